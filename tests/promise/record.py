@@ -1,13 +1,13 @@
 """What a program got, as plain data, and where a later run of it differs.
 
-`python -m tests.promise.record FILE` writes the record of the tradenet that is installed.
+`python -m tests.promise.record` runs the installed release's own program, and writes its record.
 """
 
 import contextlib
 import gzip
+import importlib
 import json
 import re
-import sys
 import tempfile
 import warnings
 from collections.abc import Mapping
@@ -17,13 +17,20 @@ import numpy as np
 import pandas as pd
 
 import tradenet as tn
-from tests.promise.program import PARTS
 
 SAMPLE = 60
 # Decimals, one of them too long to be a code.
 DECIMALS = re.compile(r"(?=.*\.\d{12})(-?\d+\.\d+(e[-+]\d+)?(\||$))+")
 # Wording and the solver's path are not results.
 UNPROMISED = {"notes", "convergence"}
+
+
+def parts_of(release):
+    return importlib.import_module(f"tests.promise.program_{release.replace('.', '_')}").PARTS
+
+
+def record_of(release):
+    return Path(__file__).with_name(f"results-{release}.json.gz")
 
 
 def run(part):
@@ -110,8 +117,8 @@ def close(old, new):
 
 
 if __name__ == "__main__":
-    target, record = Path(sys.argv[1]).resolve(), {}
-    for part in PARTS:
+    record = {}
+    for part in parts_of(tn.__version__):
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
             record[part.__name__] = run(part)
-    target.write_bytes(gzip.compress(json.dumps(record).encode(), mtime=0))
+    record_of(tn.__version__).write_bytes(gzip.compress(json.dumps(record).encode(), mtime=0))

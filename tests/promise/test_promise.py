@@ -1,6 +1,7 @@
 """A program written against a release gets the same from every later commit."""
 
 import ast
+import functools
 import gzip
 import json
 import re
@@ -9,23 +10,54 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tests.promise.program import PARTS
-from tests.promise.record import differences, plain, run
+from tests.promise.record import differences, parts_of, plain, record_of, run
 from tests.test_interface import interface
 
 HERE = Path(__file__).parent
-RELEASED = json.loads(gzip.decompress((HERE / "results-0.1.0.json.gz").read_bytes()))
-# Each wrong result that has been corrected. docs/interface.md says how it differs.
+RELEASES = ["0.1.0", "0.2.0"]
+# Where each wrong result that has been corrected lies. docs/interface.md says how it differs.
 CORRECTED = {
-    "model": ["/embargo/rewiring/statistics/structural_share_pct/1"],
+    ("0.1.0", "model"): ["/embargo/rewiring/statistics/structural_share_pct/1"],
 }
 
 
-@pytest.mark.parametrize("part", PARTS, ids=lambda part: part.__name__)
-def test_the_program_gets_what_it_got(part, tmp_path, monkeypatch):
+@functools.cache
+def recorded(release):
+    return json.loads(gzip.decompress(record_of(release).read_bytes()))
+
+
+def released_interface(release):
+    return (HERE / f"interface-{release}.txt").read_text(encoding="utf-8").splitlines()
+
+
+@pytest.mark.parametrize(
+    ("release", "part"),
+    [(release, part) for release in RELEASES for part in parts_of(release)],
+    ids=lambda value: getattr(value, "__name__", value),
+)
+def test_the_program_gets_what_it_got(release, part, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    found = set(differences(RELEASED[part.__name__], run(part)))
-    assert found == set(CORRECTED.get(part.__name__, ()))
+    corrected = CORRECTED.get((release, part.__name__), ())
+    found = {
+        next((place for place in corrected if f"{path}/".startswith(f"{place}/")), path)
+        for path in differences(recorded(release)[part.__name__], run(part))
+    }
+    assert found == set(corrected)
+
+
+def test_the_second_program_uses_every_name_and_argument_that_its_release_added():
+    earlier = {re.sub(r"\(.*", "", line): line for line in released_interface("0.1.0")}
+    program = (HERE / "program_0_2_0.py").read_text(encoding="utf-8")
+    # The record holds every attribute of a result, under its name.
+    used = set(re.findall(r"[\w-]+", program + json.dumps(recorded("0.2.0"))))
+    added = set()
+    for line in released_interface("0.2.0"):
+        name = re.sub(r"\(.*", "", line)
+        if name not in earlier:
+            added.add(re.findall(r"[\w-]+", name.partition(" = ")[0])[-1])
+        if name != line:
+            added |= parameters(line)[1].keys() - parameters(earlier.get(name, "()"))[1].keys()
+    assert added - used == {"**"}
 
 
 def test_a_changed_number_or_column_is_noticed_and_a_new_column_is_not():
@@ -59,9 +91,10 @@ def parameters(line):
     return [name.arg for name in arguments.args], named | ({"**": ""} if arguments.kwarg else {})
 
 
-def test_every_released_name_argument_default_and_flag_remains():
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_released_name_argument_default_and_flag_remains(release):
     today = {re.sub(r"\(.*", "", line): line for line in interface()}
-    for line in (HERE / "interface-0.1.0.txt").read_text(encoding="utf-8").splitlines():
+    for line in released_interface(release):
         name = re.sub(r"\(.*", "", line)
         assert name in today
         if name != line:
