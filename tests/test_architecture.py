@@ -7,6 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import tradenet as tn
+
 ROOT = Path(__file__).parents[1]
 # Those of named tuples, and two of pyfixest's.
 FOREIGN = {"_lbllist", "_data", "_replace", "_asdict", "_fields", "_vcov", "_N"}
@@ -22,6 +24,19 @@ def test_no_package_reads_a_private_member_of_another():
         own |= {node.attr for node in members if isinstance(node.ctx, ast.Store)}
         read = {node.attr for node in members if re.match("_[^_]", node.attr)}
         assert read - own - FOREIGN == set(), package.name
+
+
+def test_there_is_one_door_into_the_model():
+    """Only the baseline applies shocks and builds worlds, and no study passes options by hand."""
+    inside, options = {"combine", "worlds", "as_economy"}, {"model", "deficits", "method"}
+    for path in (ROOT / "tradenet").rglob("*.py"):
+        nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+        imported = {node.name for node in nodes if isinstance(node, ast.alias)}
+        assert path.name == "baseline.py" or not imported & inside, path.name
+        if path.parent.name in ("study", "scenarios"):
+            for function in (node for node in nodes if isinstance(node, ast.FunctionDef)):
+                taken = {node.arg for node in ast.walk(function) if isinstance(node, ast.arg)}
+                assert function.name in tn.__all__ or not taken & options, function.name
 
 
 def test_each_recipe_takes_one_file(tmp_path):

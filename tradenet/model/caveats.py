@@ -1,7 +1,7 @@
 """When a result owes much to a convention: the numeraire, a transfer, or the starting point."""
 
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,9 @@ from tradenet.accounts.economy import Economy
 from tradenet.base.arrays import Array, off_diagonal, ratio
 from tradenet.base.errors import listing
 from tradenet.base.results import Caveat, short_number
+
+if TYPE_CHECKING:
+    from tradenet.model.baseline import Baseline
 
 _CONSTANT_PRICES = {"numeraire": "prices"}
 # Smaller effects, in percent, round to zero at two decimals.
@@ -29,10 +32,11 @@ class Drivers(NamedTuple):
     transfer: Array
 
 
-def of_changes(before: Economy, deficits: str, results: Collection[Drivers]) -> list[Caveat]:
+def of_changes(start: "Baseline", results: Collection[Drivers]) -> list[Caveat]:
     """One caveat if the numeraire or the transfer matters to any of some results."""
+    before = start.before
     drift = max((result.world_prices for result in results), key=abs)
-    fixed = before.deficit / before.income * (deficits == "fixed")
+    fixed = before.deficit / before.income * (start.deficits == "fixed")
     inflated = _driven(before, [(r.real_income, r.world_prices * fixed) for r in results])
     distorted = any(
         abs(r.world_prices) > max(_VISIBLE_PCT, _OF_TRADE * abs(r.trade)) for r in results
@@ -60,9 +64,10 @@ def _driven(before: Economy, pairs: list[tuple[Array, Array]]) -> str:
     return f"the real income of {listing(codes, 4)}" if codes else ""
 
 
-def of_elasticities(before: Economy, deficits: str, in_money: bool) -> list[Caveat]:
+def of_elasticities(start: "Baseline", in_money: bool) -> list[Caveat]:
     """One caveat if the numeraire enters the response to any shock that moves world prices."""
-    unbalanced = deficits == "fixed" and (np.abs(before.deficit) > 1e-3 * before.income).any()
+    before, fixed = start.before, start.deficits == "fixed"
+    unbalanced = fixed and (np.abs(before.deficit) > 1e-3 * before.income).any()
     effects = ["exports are measured in it"] * in_money
     effects += ["fixed deficits grow with it, which can reverse a sign"] * bool(unbalanced)
     if before.numeraire == "prices" or not effects:
@@ -70,8 +75,9 @@ def of_elasticities(before: Economy, deficits: str, in_money: bool) -> list[Cave
     return [Caveat(f"Money is a share of world GDP: {', and '.join(effects)}.", _CONSTANT_PRICES)]
 
 
-def of_baseline(data: Economy, before: Economy, model: str, deficits: str) -> list[Caveat]:
+def of_baseline(start: "Baseline") -> list[Caveat]:
     """One caveat if the solution with no shock is far from the data."""
+    data, before = start.data, start.before
     if before is data:
         return []
     abroad = off_diagonal(len(data.trade))[:, :, None]
@@ -87,7 +93,7 @@ def of_baseline(data: Economy, before: Economy, model: str, deficits: str) -> li
         f"{data.regions[r]}'s exports ({data.sector_names.iloc[s]}) go from "
         f"{short_number(old[r, s])} to {short_number(new[r, s])} {data.unit}".rstrip()
     )
-    changed = {"model": "full"} if model != "full" else {}
-    changed |= {"deficits": "fixed"} if deficits == "zero" else {}
+    changed = {"model": "full"} if start.model != "full" else {}
+    changed |= {"deficits": "fixed"} if start.deficits == "zero" else {}
     cause = "" if changed else " The accounts do not balance; see the economy's calibration."
     return [Caveat(f"{text}.{cause}", changed)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,9 @@ from tradenet.model.equilibrium.derivative import check_finite
 from tradenet.model.equilibrium.outcome import Outcome, inputs_for, joined
 from tradenet.model.shocks.base import Shock, in_words, left_out
 from tradenet.model.shocks.changes import Changes
+
+if TYPE_CHECKING:
+    from tradenet.model.baseline import Baseline
 
 
 class LogChanges(NamedTuple):
@@ -101,7 +104,7 @@ class Counterfactual(Result):
     deficits: str
     method: str
     convergence: Convergence
-    _data: Economy
+    _start: "Baseline"
     _changes: Changes
     _logs: LogChanges
 
@@ -217,9 +220,9 @@ class Counterfactual(Result):
 
 def joint_caveats(results: Sequence[Counterfactual]) -> list[Caveat]:
     """The caveats on results that share one starting point and its options."""
-    first = results[0]
-    found = caveats.of_changes(first.before, first.deficits, [r._drivers() for r in results])
-    found += caveats.of_baseline(first._data, first.before, first.model, first.deficits)
+    start = results[0]._start
+    found = caveats.of_changes(start, [r._drivers() for r in results])
+    found += caveats.of_baseline(start)
     return found + [Caveat(text, {}) for text in left_out(s for r in results for s in r.shocks)]
 
 
@@ -241,9 +244,9 @@ def _compared(before: dict[str, Array], after: dict[str, Array]) -> dict[str, Ar
     return columns
 
 
-def data_of(result: Counterfactual) -> Economy:
-    """The economy that was given, of which `before` is the solution with no shock."""
-    return result._data
+def start_of(result: Counterfactual) -> "Baseline":
+    """The economy that was given, with the options under which it was solved."""
+    return result._start
 
 
 def logs_of(result: Counterfactual) -> LogChanges:

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tradenet.accounts.economy import Economy, exports_of
+from tradenet.accounts.economy import exports_of
 from tradenet.base.arrays import Array, off_diagonal, ratio
+from tradenet.model.baseline import Baseline
 from tradenet.model.equilibrium.derivative import Seeds, Tangent, tangent_at_rest
 from tradenet.model.equilibrium.state import state_at
 from tradenet.model.equilibrium.tracing import value_of
-from tradenet.model.equilibrium.world import World, worlds
+from tradenet.model.equilibrium.world import World
 from tradenet.model.shocks.changes import Changes
 
 
@@ -21,14 +22,12 @@ class Experiment:
     Its slopes are `[region, sector, outcome]`, or for geography `[exporter, importer, outcome]`.
     """
 
-    before: Economy
-    model: str
-    deficits: str
+    start: Baseline
     shock: str
     chosen: Array
 
     def _tangents(self) -> Iterator[tuple[World, Tangent]]:
-        for world in worlds(self.before, self.model, self.deficits):
+        for world in self.start.worlds:
             if self.chosen[world.span].any():
                 yield world, tangent_at_rest(world)
 
@@ -50,7 +49,8 @@ class Experiment:
 
     def of_welfare(self, outcome: str, affected: Array) -> Array:
         """The slopes of the log of some regions' income, wage or exports."""
-        before, picked = self.before, np.eye(len(self.before.regions))[:, affected]
+        before = self.start.before
+        picked = np.eye(len(before.regions))[:, affected]
 
         def seeds(tangent: Tangent, some: slice) -> Seeds:
             world, implied, growth = tangent.equilibrium.world, tangent.implied, tangent.log_growth
@@ -93,12 +93,13 @@ class Experiment:
 
     def _direct(self, goods: Array) -> Array:
         """How each route's flow moves with its own log cost, at given prices and spending."""
-        pressure = -self.before.theta.to_numpy() * (goods & self.chosen)
-        return (self.before.trade @ pressure) * off_diagonal(len(self.before.regions))
+        before = self.start.before
+        pressure = -before.theta.to_numpy() * (goods & self.chosen)
+        return (before.trade @ pressure) * off_diagonal(len(before.regions))
 
     def flows_by_region(self, goods: Array) -> Array:
         """`[exporter, importer, shocked region]`: the change in some goods' flows, in money."""
-        n = len(self.before.regions)
+        n = len(self.start.before.regions)
         own = np.eye(n)
         borders = np.maximum(own[:, None], own) * off_diagonal(n)[:, :, None]
         total = self._direct(goods)[:, :, None] * borders * (self.shock == "geography")

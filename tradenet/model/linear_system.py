@@ -10,12 +10,12 @@ from tradenet.accounts.economy import Economy
 from tradenet.base.arrays import Array, ratio
 from tradenet.base.errors import DataError
 from tradenet.base.results import Result
+from tradenet.model.baseline import Baseline
 from tradenet.model.equilibrium.derivative import Linearised, at_rest, check_finite
 from tradenet.model.equilibrium.tracing import Node
-from tradenet.model.equilibrium.world import World, check_changes, check_options, worlds
-from tradenet.model.shocks.base import Shocks, as_tuple, combine
+from tradenet.model.equilibrium.world import World
+from tradenet.model.shocks.base import Shocks, as_tuple
 from tradenet.model.shocks.changes import Changes
-from tradenet.model.simulation import baseline
 
 _MOST_UNKNOWNS = 10_000
 _COLUMNS_AT_ONCE = 512
@@ -58,18 +58,17 @@ def linear_system(
         >>> system.solve().loc["wage"].loc["USA"].round(4).tolist()
         [-0.0009]
     """
-    check_options(economy, model, deficits)
+    start = Baseline(economy, model, deficits)
     users = len(economy.sectors) + 1 if economy.sourcing == "by_use" else 1
     if (size := 2 * users * economy.final.size) > _MOST_UNKNOWNS:
         raise DataError(
             f"A would have about {size:,} rows, and the limit is {_MOST_UNKNOWNS:,}. "
             'tn.exposure and method="linear" solve the same system without forming it.'
         )
-    changes = combine(economy, as_tuple(shock), review=True)
-    check_changes(economy, changes, model)
+    changes = start.changes(as_tuple(shock))
     check_finite(changes)
-    parts = worlds(baseline(economy, model, deficits).economy, model, deficits)
-    matrices, vectors, labels = zip(*(_written(w, w.own(changes)) for w in parts), strict=True)
+    parts = (_written(world, world.own(changes)) for world in start.worlds)
+    matrices, vectors, labels = zip(*parts, strict=True)
 
     from scipy.linalg import block_diag
 

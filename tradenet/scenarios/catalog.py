@@ -4,6 +4,7 @@ from pathlib import Path
 
 from tradenet.base.errors import check_choice
 
+# An example is a scenario file whose first line describes it.
 EXAMPLES = {path.stem: path for path in sorted(Path(__file__).with_name("examples").glob("*.toml"))}
 TEMPLATE = EXAMPLES["g20"]
 

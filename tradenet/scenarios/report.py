@@ -11,9 +11,10 @@ from tradenet.accounts.base import in_brief, meta_of
 from tradenet.base.errors import TradenetError, listing
 from tradenet.base.results import caveats_of, cell
 from tradenet.base.version import __version__
+from tradenet.model.counterfactual import start_of
 from tradenet.scenarios.run import Run
 from tradenet.scenarios.verdicts import NOT_ROBUST, advice, mark, marked, statistic_names
-from tradenet.study.exposure import exposure
+from tradenet.study.exposure import Question, exposure_of
 from tradenet.study.outcomes import OutcomeNetwork
 from tradenet.study.robustness import Robustness
 
@@ -101,14 +102,8 @@ def _influences(run: Run, rest: pd.Index) -> list[tuple[str, float, str, float, 
     first, names = next(iter(run.comparison.results.values())), run.economy.region_names
     options = OutcomeNetwork(rest_of_world=run.plan.network["rest_of_world"])
     try:
-        found = exposure(
-            first.before,
-            "technology",
-            "pagerank_export",
-            model=first.model,
-            deficits=first.deficits,
-            network=options,
-        )
+        question = Question("technology", "pagerank_export", network=options)
+        found = exposure_of(start_of(first), question)
     except TradenetError:
         return []
     rows = []

@@ -12,6 +12,7 @@ from typing import Any
 from tradenet.accounts.assumptions import NUMERAIRES, SOURCINGS
 from tradenet.base.errors import DataError, check_choice, listing, nearest
 from tradenet.base.files import note_input
+from tradenet.model.baseline import METHODS
 from tradenet.model.equilibrium.world import DEFICITS, MODELS
 from tradenet.model.shocks.base import KINDS
 from tradenet.scenarios.catalog import EXAMPLES
@@ -21,7 +22,6 @@ VERSION = 2
 # The arguments of shocks that may name a file.
 AMOUNTS = ("percent", "points", "elasticity")
 _DEFAULT = Path(__file__).with_name("default.toml")
-# An example is a scenario file whose first line describes it.
 
 # For each key: its default, the types it may have, and the words it may be or list.
 _Rule = tuple[Any, tuple[type, ...], tuple[str, ...] | None]
@@ -41,7 +41,7 @@ _MODEL: dict[str, _Rule] = {
     "tariffs": (None, (int, float, str), None),
     "model": ("full", (str,), MODELS),
     "deficits": ("fixed", (str,), DEFICITS),
-    "method": ("exact", (str,), ("exact", "linear")),
+    "method": ("exact", (str,), tuple(METHODS)),
     "equalize": (False, (bool, int, float), None),
 }
 _NETWORK: dict[str, _Rule] = {"rest_of_world": (True, (bool,), None)}

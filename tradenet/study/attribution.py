@@ -21,6 +21,7 @@ from tradenet.estimate.technology.inversion import Inversion, comparable, invert
 from tradenet.graph.construction import NetworkOptions, network
 from tradenet.graph.rewiring.result import statistic_of
 from tradenet.graph.rewiring.states import rewiring
+from tradenet.model.baseline import Baseline
 from tradenet.study.coalitions import FACTORS, solve_coalitions
 from tradenet.study.measures import kinds
 
@@ -230,7 +231,7 @@ def attribute(
         coverage,
         tuple(notes),
         inversion,
-        solve_coalitions(inversion, deficits, progress),
+        solve_coalitions(Baseline(inversion.start, deficits=deficits), inversion, progress),
     )
 
 

@@ -14,10 +14,9 @@ from tradenet.base.progress import progress_bar
 from tradenet.base.results import Caveat, Result
 from tradenet.estimate.barriers.head_ries import head_ries
 from tradenet.estimate.barriers.panel import product
+from tradenet.model.baseline import Baseline
 from tradenet.model.counterfactual import Counterfactual, joint_caveats, logs_of
-from tradenet.model.equilibrium.world import check_options
 from tradenet.model.shocks.routes import Geography
-from tradenet.model.simulation import baseline
 from tradenet.production.arguments import number
 
 _BASES = {"barrier": "Barriers", "tariff_equivalent": "Tariff equivalents"}
@@ -91,8 +90,7 @@ def cut_barriers(
     models = list(dict.fromkeys(model)) if pd.api.types.is_list_like(model) else [str(model)]
     if not models:
         raise DataError('model= is empty. Name one or more, such as "full".')
-    for name in models:
-        check_options(economy, name, deficits)
+    starts = {name: Baseline(economy, name, deficits) for name in models}
     inside = meta_of(economy).regions.mask(country)
     if inside.all() or inside.sum() < 2:
         raise DataError(
@@ -106,9 +104,8 @@ def cut_barriers(
     change = _cost_change(economy, routes["both"][:, :, None] & chosen, percent, of)
     results = {}
     with progress_bar("Barrier cuts", len(models) * len(routes), progress) as advance:
-        for name in models:
+        for name, start in starts.items():
             try:
-                start = baseline(economy, name, deficits)
                 for cut, pairs in routes.items():
                     results[name, cut] = start.simulate(_shock(economy, change, pairs))
                     advance(1)

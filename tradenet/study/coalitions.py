@@ -9,8 +9,8 @@ from tradenet.base.errors import ConvergenceError
 from tradenet.base.progress import progress_bar
 from tradenet.base.shapley import Coalition, coalitions
 from tradenet.estimate.technology.inversion import Inversion, scaled_like
+from tradenet.model.baseline import Baseline
 from tradenet.model.shocks.changes import Changes
-from tradenet.model.simulation import baseline
 
 FACTORS = {
     "technology": ("technology",),
@@ -23,15 +23,18 @@ _ACCEPTED = 1e-6
 
 
 def solve_coalitions(
-    inversion: Inversion, deficits: str, progress: bool | None
+    origin: Baseline, inversion: Inversion, progress: bool | None
 ) -> dict[Coalition, Economy]:
-    """The economy under each set of factors, once all four are seen to give the later year."""
+    """The economy under each set of factors, once all four are seen to give the later year.
+
+    `origin` is the baseline of the inversion's start.
+    """
     start, end, changes = inversion.start, inversion.end, inversion.changes
-    if deficits == "proportional":
+    if origin.deficits == "proportional":
         # The rule multiplies a deficit by its region's growth.
         share = end.deficit / end.value_added.sum(axis=1)
         changes = replace(changes, deficit=share * start.value_added.sum(axis=1))
-    origin, unchanged = baseline(start, "full", deficits), Changes.none(start)
+    unchanged = Changes.none(origin.before)
     economies: dict[Coalition, Economy] = {(): start}
     with progress_bar("Attribution", len(_COALITIONS) - 1, progress) as advance:
         for coalition in _COALITIONS[1:]:
@@ -39,7 +42,8 @@ def solve_coalitions(
             try:
                 after = origin.respond(replace(unchanged, **acting)).after
             except ConvergenceError as error:
-                advice = ' tn.attribute takes deficits="proportional".' * (deficits == "fixed")
+                fixed = origin.deficits == "fixed"
+                advice = ' tn.attribute takes deficits="proportional".' if fixed else ""
                 raise ConvergenceError(
                     f"With the changes in {' and '.join(coalition)} alone: {error}{advice}"
                 ) from None

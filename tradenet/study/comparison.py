@@ -17,9 +17,9 @@ from tradenet.base.progress import progress_bar
 from tradenet.base.results import Caveat, Result
 from tradenet.graph.rewiring.result import Rewiring, sharing
 from tradenet.graph.rewiring.states import RewiringOptions, rewiring
+from tradenet.model.baseline import Baseline
 from tradenet.model.counterfactual import Counterfactual, joint_caveats
-from tradenet.model.shocks.base import Shocks, as_tuple, in_words, is_embargo, scaled
-from tradenet.model.simulation import Baseline, baseline
+from tradenet.model.shocks.base import Shocks, in_words, is_embargo, scaled
 from tradenet.study.spillovers import Incidence, spillovers
 
 _INCIDENCE = [
@@ -123,17 +123,18 @@ def compare(
     origins = dict(origin or {})
     for name in origins:
         check_choice("A key of origin", name, scenarios)
-    start = baseline(economy, model, deficits)
+    start = Baseline(economy, model, deficits, method)
+    regions = start.before.regions  # solved here, so that its errors are no scenario's
     target = None if isinstance(equalize, bool | np.bool_) else float(equalize)
     results, rows = {}, {}
     rewirings: dict[str, Rewiring] = {}
     with progress_bar("Scenarios", len(scenarios), progress) as advance:
         for name, shock in scenarios.items():
             with naming(name):
-                result, scale = start.simulate(as_tuple(shock), method), 1.0
+                result, scale = start.simulate(shock), 1.0
                 if target is not None:
                     scale = _scale(start, result, target)
-                    result = start.again(scaled(result.shocks, scale), method)
+                    result = start.simulate(scaled(result.shocks, scale), review=False)
                 elif equalize:
                     target = result.world_real_income_pct
             change = sharing(rewiring(result, progress=False, **options), rewirings.values())
@@ -149,7 +150,7 @@ def compare(
             }
             advance(1)
     summary = pd.DataFrame.from_dict(rows, orient="index").astype({"community_moves": int})
-    welfare = pd.DataFrame({name: r.welfare["real_income_pct"] for name, r in results.items()})
+    welfare = pd.DataFrame({k: r.welfare["real_income_pct"] for k, r in results.items()}, regions)
     return Comparison(
         summary.rename_axis("scenario"),
         welfare.rename_axis(columns="scenario"),
@@ -191,7 +192,7 @@ def _scale(start: Baseline, unscaled: Counterfactual, target: float) -> float:
 
     @cache
     def shortfall(scale: float) -> float:
-        result = start.again(scaled(unscaled.shocks, scale), unscaled.method)
+        result = start.simulate(scaled(unscaled.shocks, scale), review=False)
         return 1 - result.world_real_income_pct / target
 
     # Gains are convex in a cut in costs, so a linear guess can overshoot by far: double instead.

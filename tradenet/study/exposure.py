@@ -1,5 +1,7 @@
 """Every region's first-order exposure to every shock."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -10,8 +12,8 @@ from tradenet.base.arrays import Array, off_diagonal
 from tradenet.base.errors import DataError, check_choice
 from tradenet.base.results import Caveat, Result
 from tradenet.model import caveats
+from tradenet.model.baseline import Baseline
 from tradenet.model.elasticities import Experiment
-from tradenet.model.simulation import baseline
 from tradenet.study.outcomes import WELFARE, OfNetwork, Outcome, OutcomeNetwork, name_of
 
 _IN_MONEY = ("exports", "imports", "sales", "purchases", "total")
@@ -20,6 +22,22 @@ _BREAKDOWNS = {
     "size": ("region", "sector"),
     "geography": ("region", "pair"),
 }
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """What an exposure asks of any baseline: the arguments of `tn.exposure` of these names."""
+
+    shock: str
+    outcome: Outcome
+    by: str = "region"
+    sectors: Selector = None
+    affected: Selector = None
+    network: OutcomeNetwork | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("shock", self.shock, _BREAKDOWNS)
+        check_choice("by", self.by, _BREAKDOWNS[self.shock])
 
 
 class Exposure(Result):
@@ -87,13 +105,20 @@ def exposure(
         >>> central.matrix.loc["CHN", ["CHN", "DEU"]].round(2).to_dict()
         {'CHN': 1.31, 'DEU': -0.33}
     """
-    check_choice("shock", shock, _BREAKDOWNS)
-    check_choice("by", by, _BREAKDOWNS[shock])
-    if shock == "size" and model != "sector_specific" and (by == "sector" or sectors is not None):
+    question = Question(shock, outcome, by, sectors, affected, network)
+    return exposure_of(Baseline(economy, model, deficits), question, progress)
+
+
+def exposure_of(start: Baseline, question: Question, progress: bool | None = None) -> Exposure:
+    """As `tn.exposure`, at a baseline."""
+    shock, outcome, by = question.shock, question.outcome, question.by
+    sectors, affected, network = question.sectors, question.affected, question.network
+    by_sector = by == "sector" or sectors is not None
+    if shock == "size" and by_sector and start.model != "sector_specific":
         raise DataError('Size can differ by sector only under model="sector_specific".')
-    before = baseline(economy, model, deficits).economy
+    before = start.before
     meta, n = meta_of(before), len(before.regions)
-    experiment = Experiment(before, model, deficits, shock, meta.sectors.mask(sectors))
+    experiment = Experiment(start, shock, meta.sectors.mask(sectors))
     if outcome in WELFARE and not (network and outcome == "exports"):
         if network:
             raise DataError(f"network= is for an outcome of the network, and {outcome} is not one.")
@@ -128,8 +153,8 @@ def exposure(
     elif values.ndim == 3:
         values = values.sum(axis=1) + (values.sum(axis=0) if shock == "geography" else 0)
     matrix = pd.DataFrame(values + 0.0, rows, levels.index.rename("affected"))
-    notes = caveats.of_elasticities(before, deficits, in_money=outcome in _IN_MONEY)
-    notes += caveats.of_baseline(economy, before, model, deficits)
+    notes = caveats.of_elasticities(start, in_money=outcome in _IN_MONEY)
+    notes += caveats.of_baseline(start)
     return Exposure(matrix, shock, name_of(outcome), before, tuple(notes), levels)
 
 

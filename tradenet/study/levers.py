@@ -9,11 +9,11 @@ from tradenet.accounts.labels import Selector
 from tradenet.base.arrays import off_diagonal, ratio
 from tradenet.base.errors import check_between, check_choice, check_count, check_flag
 from tradenet.base.results import Caveat, Result, caveats_of
+from tradenet.model.baseline import Baseline
 from tradenet.model.counterfactual import Counterfactual
 from tradenet.model.shocks import Geography, Technology
 from tradenet.model.shocks.base import Shock
-from tradenet.model.simulation import baseline
-from tradenet.study.exposure import Exposure, exposure
+from tradenet.study.exposure import Exposure, Question, exposure_of
 from tradenet.study.outcomes import WELFARE, OfNetwork, Outcome, OutcomeNetwork
 
 
@@ -84,21 +84,11 @@ def levers(
     check_flag("own", own)
     check_count("confirm", confirm, 0)
     check_between("percent", percent, 0, 100)
-    start = baseline(economy, "full", deficits)
-    before, upgrading = start.economy, shock == "technology"
+    start = Baseline(economy, deficits=deficits)
+    before, upgrading = start.before, shock == "technology"
     code = before.regions[meta_of(before).regions.position(region)]
     by, chosen = "sector" if upgrading else "pair", meta_of(before).sectors.mask(sectors)
-    found = exposure(
-        economy,
-        shock,
-        outcome,
-        by=by,
-        sectors=sectors,
-        deficits=deficits,
-        affected=code,
-        network=network,
-        progress=progress,
-    )
+    found = exposure_of(start, Question(shock, outcome, by, sectors, code, network), progress)
     if upgrading:
         affected = sales_of(before)[:, chosen].ravel()
     else:
@@ -126,7 +116,7 @@ def levers(
 
     best = table.index[:confirm]
     step = np.log1p(percent / 100) if upgrading else -np.log1p(-percent / 100)
-    exact = [change_pct(start.again((improvement(*row),), "exact")) for row in best]
+    exact = [change_pct(start.simulate(improvement(*row), review=False)) for row in best]
     predicted = 100 * step * table["per_percent"][:confirm]
     return Levers(
         table.assign(predicted_pct=predicted, exact_pct=pd.Series(exact, best, float)), found

@@ -10,8 +10,8 @@ from tradenet.accounts.economy import Economy
 from tradenet.accounts.labels import Selector
 from tradenet.base.errors import ConvergenceError, DataError, warn
 from tradenet.base.progress import progress_bar
+from tradenet.model.baseline import Baseline
 from tradenet.model.shocks.routes import Geography
-from tradenet.model.simulation import baseline
 
 
 def link_losses(
@@ -36,7 +36,7 @@ def link_losses(
         >>> print(tn.link_losses(economy, "MEX", "USA")["leverage_pct"].round(1).tolist())
         [-4.8]
     """
-    start = baseline(economy, model, deficits)
+    start = Baseline(economy, model, deficits)
     labels = meta_of(economy).regions
     wanted = np.outer(labels.mask(regions), labels.mask(partners))
     np.fill_diagonal(wanted, False)
@@ -44,7 +44,7 @@ def link_losses(
         raise DataError("regions= and partners= select no pair of different regions.")
     losses = np.full(wanted.shape, np.nan)
     errors = np.full(wanted.shape, "", dtype=object)
-    traded = start.economy.trade_share.sum(axis=2)
+    traded = start.before.trade_share.sum(axis=2)
     losses[traded + traded.T == 0] = 0.0
     links = np.argwhere(np.triu(wanted | wanted.T) & np.isnan(losses))
     with progress_bar("Cutting links", len(links), progress) as advance:

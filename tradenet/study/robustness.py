@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from tradenet.accounts.assumptions import NUMERAIRES
-from tradenet.accounts.economy import Economy
 from tradenet.accounts.labels import Selector
 from tradenet.base.errors import (
     DataError,
@@ -21,9 +20,9 @@ from tradenet.base.results import Result
 from tradenet.graph.metrics import centrality
 from tradenet.graph.rewiring.result import Rewiring, following, rank_change, sharing
 from tradenet.graph.rewiring.states import RewiringOptions, rewiring
-from tradenet.model.counterfactual import Counterfactual, data_of
+from tradenet.model.baseline import Baseline
+from tradenet.model.counterfactual import Counterfactual, start_of
 from tradenet.model.equilibrium.world import DEFICITS
-from tradenet.model.simulation import baseline
 from tradenet.study.comparison import Comparison, statistics
 from tradenet.study.spillovers import spillovers
 
@@ -122,22 +121,19 @@ def robustness(
 
     found = {name: {STATED: findings(name, result)} for name, result in results.items()}
     errors: dict[str, dict[str, str]] = {name: {} for name in results}
-    first = next(iter(results.values()))
-    cases = list(_alternatives(first))
+    cases = list(_alternatives(start_of(next(iter(results.values())))))
     with progress_bar("Robustness", len(cases) * len(results), progress) as advance:
-        for case, economy, deficits in cases:
-            start = None
+        for case, start in cases:
             for name, result in results.items():
                 try:
-                    start = start or baseline(economy, first.model, deficits)
-                    found[name][case] = findings(name, start.again(result.shocks, result.method))
+                    found[name][case] = findings(name, start.simulate(result.shocks, review=False))
                 except TradenetError as error:
                     errors[name][case] = str(error)
                 advance(1)
     if failed := dict.fromkeys(case for by_case in errors.values() for case in by_case):
         warn(f"Robustness is judged without {listing(failed)}: no equilibrium. See .failures.")
 
-    names = [STATED, *(case for case, _, _ in cases)]
+    names = [STATED, *(case for case, _ in cases)]
     tables = [_tables(found[name], names, errors[name]) for name in results]
     if isinstance(source, Counterfactual):
         return Robustness(*tables[0])
@@ -161,17 +157,15 @@ def _scenarios(
     return source.results, source.rewirings, source._origins, source._options
 
 
-def _alternatives(result: Counterfactual) -> Iterator[tuple[str, Economy, str]]:
-    """Each case's name, economy and deficit rule."""
-    economy, stated = data_of(result), result.deficits
+def _alternatives(start: Baseline) -> Iterator[tuple[str, Baseline]]:
     for rule in DEFICITS:
-        if rule != stated:
-            yield f"{rule} deficits", economy, rule
+        if rule != start.deficits:
+            yield f"{rule} deficits", start.varied(deficits=rule)
     for numeraire in NUMERAIRES:
-        if numeraire != economy.numeraire:
-            yield f"{numeraire} numeraire", economy.assuming(numeraire=numeraire), stated
+        if numeraire != start.data.numeraire:
+            yield f"{numeraire} numeraire", start.varied(numeraire=numeraire)
     for factor in _THETA_FACTORS:
-        yield f"theta x {factor}", economy.with_theta(factor * economy.theta), stated
+        yield f"theta x {factor}", start.varied(theta=factor * start.data.theta)
 
 
 def _tables(

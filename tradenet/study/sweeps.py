@@ -18,23 +18,20 @@ from tradenet.base.errors import (
     NoEffectError,
     TradenetError,
     as_list,
-    check_choice,
     warn,
 )
 from tradenet.base.progress import progress_bar
 from tradenet.base.results import Caveat, Result, caveats_of
 from tradenet.graph.network import Network
-from tradenet.model.equilibrium.world import check_changes, check_options
+from tradenet.model.baseline import Baseline
 from tradenet.model.shocks.base import (
     Draws,
     Shock,
     Shocks,
     arguments_of,
     as_tuple,
-    combine,
     in_words,
 )
-from tradenet.model.simulation import Baseline, baseline
 from tradenet.study.comparison import naming
 from tradenet.study.grids import check_size, in_short
 from tradenet.study.measures import WORLD, Measures, Recorded, Statistics, trade_network
@@ -106,17 +103,14 @@ class _Task(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class _Job:
-    economy: Economy
-    model: str
-    deficits: str
-    method: str
+    stated: Baseline
     measures: Measures
     assumed: list[dict[str, Any]]
     many: bool
 
     def start(self, assumed: dict[str, Any]) -> tuple[Baseline, Network]:
-        found = baseline(self.economy.assuming(**assumed), self.model, self.deficits)
-        return found, trade_network(found.economy)
+        found = self.stated.varied(**assumed)
+        return found, trade_network(found.before)
 
     @property
     def one_start(self) -> bool:
@@ -168,8 +162,7 @@ def sweep(
         >>> world.set_index("theta")["value"].round(2).to_dict()
         {3.0: 0.16, 8.0: 0.18}
     """
-    check_options(economy, model, deficits)
-    check_choice("method", method, ("exact", "linear"))
+    stated = Baseline(economy, model, deficits, method)
     measures = Measures.of(statistics)
     named = _named(scenarios)
     assumed = _assumed(
@@ -187,7 +180,7 @@ def sweep(
         try:
             with naming(name):
                 tasks += _tasks(name, draws, assumed)
-                check_changes(economy, combine(economy, draws[0], review=True), model)
+                stated.check(draws[0])
         except NoEffectError as error:
             # Unlike a misspelt name, an idle industry in a grid is no mistake.
             idle.append(error)
@@ -195,7 +188,7 @@ def sweep(
         raise idle[0]
 
     many = len(assumed) == 1 and len(tasks) >= _WORTH_PREPARING
-    job = _Job(economy, model, deficits, method, measures, assumed, many)
+    job = _Job(stated, measures, assumed, many)
     outcomes: list[Any] = [None] * len(tasks)
     with progress_bar("Sweep", len(tasks), progress) as advance:
         for number, outcome in run_all(_solve, job, tasks, executor):
@@ -251,9 +244,7 @@ def _long(solved: list[tuple[dict[str, Any], list[Recorded]]]) -> pd.DataFrame:
 
 def _solve(job: _Job, task: _Task) -> tuple[dict[str, Any], list[Recorded], list[Caveat]]:
     start, before = job.shared if job.one_start else job.start(task.assumed)
-    changes = combine(start.data, task.shocks, review=task.draw > 0)
-    check_changes(start.data, changes, start.model)
-    result = start.respond(changes, job.method, task.shocks, one_of_many=job.many)
+    result = start.simulate(task.shocks, review=task.draw > 0, one_of_many=job.many)
     caveats = caveats_of(result) if task.draw == 0 else []
     return _settings(start.data, task.assumed), job.measures.record(result, before), caveats
 
