@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from tradenet.base.records import Frozen
+from tradenet.base.records import HandsOutCopies
 
 ROWS_SHOWN = 20
 
@@ -26,7 +26,7 @@ class Caveat(NamedTuple):
         return f"{self.text} To remove this, use {', '.join(calls)}." if calls else self.text
 
 
-class Result(Frozen):
+class Result(HandsOutCopies):
     """A bundle of tables."""
 
     def _title(self) -> str:

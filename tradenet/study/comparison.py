@@ -14,6 +14,7 @@ from tradenet.accounts.economy import Economy
 from tradenet.accounts.labels import Selector
 from tradenet.base.errors import ConvergenceError, DataError, TradenetError, check_choice
 from tradenet.base.progress import progress_bar
+from tradenet.base.records import detached
 from tradenet.base.results import Caveat, Result
 from tradenet.graph.rewiring.result import Rewiring, sharing
 from tradenet.graph.rewiring.states import RewiringOptions, rewiring
@@ -156,8 +157,8 @@ def compare(
         welfare.rename_axis(columns="scenario"),
         results,
         rewirings,
-        origins,
-        options,
+        detached(origins),
+        detached(options),
     )
 
 

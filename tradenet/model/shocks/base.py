@@ -14,7 +14,7 @@ from tradenet.accounts.economy import Economy
 from tradenet.accounts.labels import Selector
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError, listing, warn
-from tradenet.base.records import Frozen
+from tradenet.base.records import HandsOutCopies
 from tradenet.model.shocks.changes import Changes
 
 Amount: TypeAlias = float | pd.Series
@@ -33,7 +33,7 @@ _SELECTORS = (
 )
 
 
-class Shock(Frozen):
+class Shock(HandsOutCopies):
     """The base of all shocks. `str(shock)` says it in words."""
 
     _axes: ClassVar[tuple[str, ...]] = ("region", "sector")
