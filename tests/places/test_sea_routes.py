@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import tradenet as tn
+from tests.worlds import random_economy
 from tradenet.places.sea_lanes import PASSAGES, ports
 
 PORTS = {"Shanghai": (121.5, 31.2), "Rotterdam": (4.3, 51.9)}
@@ -86,6 +87,49 @@ def test_the_shock_is_the_change_in_distance_on_goods(table):
         for shock in (tn.SeaRoutes("suez", elasticity=-0.6), by_hand)
     )
     assert_allclose(ours, expected, atol=1e-7)
+
+
+@pytest.fixture(scope="module")
+def placed():
+    """Made-up trade among countries, so that shocks in turn must equal the same at once."""
+    trade = random_economy(0, 5, 2, inputs=False).trade
+    return tn.Economy.from_arrays(["CHN", "DEU", "IND", "ITA", "SAU"], ["ore", "cars"], trade)
+
+
+@pytest.fixture(scope="module")
+def without_suez(placed):
+    return tn.simulate(placed, tn.SeaRoutes("suez")).after
+
+
+def test_a_second_closure_starts_from_what_the_first_left(placed, without_suez, tmp_path):
+    red_sea, growth = tn.SeaRoutes("bab_el_mandeb"), tn.Size("DEU", percent=1)
+    together = tn.simulate(placed, [tn.SeaRoutes(["suez", "bab_el_mandeb"]), growth]).after
+    listed = tn.simulate(placed, [tn.SeaRoutes("suez"), growth, red_sea]).after
+    without_suez.save(tmp_path / "saved")
+    in_turn = tn.simulate(tn.simulate(tn.load(tmp_path / "saved"), growth).after, red_sea).after
+    assert_allclose(listed.trade, together.trade)
+    assert_allclose(in_turn.trade, together.trade)
+    assert "Suez Canal, Bab el-Mandeb closed" in repr(in_turn)
+
+
+def test_closing_a_closed_passage_changes_nothing(placed):
+    ore = tn.simulate(placed, tn.SeaRoutes("suez", sectors="ore")).after
+    for economy, sectors in ((ore, "ore"), (ore.aggregate(sectors="total"), None)):
+        with pytest.warns(tn.TradenetWarning, match="so already"):
+            result = tn.simulate(economy, tn.SeaRoutes("suez", sectors=sectors))
+        assert_allclose(result.welfare, 0, atol=1e-8)
+
+
+def test_passages_are_remembered_by_sector(placed, without_suez):
+    ore = tn.simulate(placed, tn.SeaRoutes("suez", sectors="ore")).after
+    assert_allclose(tn.simulate(ore, tn.SeaRoutes("suez")).after.trade, without_suez.trade)
+    with pytest.raises(tn.DataError, match="only some of these sectors"):
+        tn.chokepoints(ore)
+
+
+def test_chokepoints_follow_the_routes_that_a_closure_left(placed, without_suez):
+    today, later = (tn.chokepoints(e).regions.loc["DEU"] for e in (placed, without_suez))
+    assert later["bab_el_mandeb"] < today["bab_el_mandeb"] and later["panama"] > today["panama"]
 
 
 def test_chokepoints_add_up_the_routes_that_a_closure_lengthens(table):

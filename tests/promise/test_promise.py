@@ -18,7 +18,15 @@ RELEASES = ["0.1.0", "0.2.0"]
 # Where each wrong result that has been corrected lies. docs/interface.md says how it differs.
 CORRECTED = {
     ("0.1.0", "model"): ["/embargo/rewiring/statistics/structural_share_pct/1"],
-    ("0.2.0", "joints"): ["/simulate", "/sweep", "/system", "/transfer", "/sea routes"],
+    ("0.2.0", "joints"): [
+        "/simulate",
+        "/sweep",
+        "/system",
+        "/transfer",
+        "/sea routes",
+        "/in turn",
+        "/at once",
+    ],
 }
 
 

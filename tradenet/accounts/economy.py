@@ -3,13 +3,13 @@
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from tradenet.accounts import calibration, storage
+from tradenet.accounts import calibration, passages, storage
 from tradenet.accounts.assumptions import SOURCINGS, Assumed, Assumptions, ByIndustry, Substitution
 from tradenet.accounts.base import Accounts, Meta
 from tradenet.accounts.calibration import Levels, Repair
@@ -19,6 +19,7 @@ from tradenet.accounts.uses import Uses, of_use
 from tradenet.base.arrays import Array, frozen, is_void, ratio, void, without_loops
 from tradenet.base.errors import DataError, check_choice, listing
 from tradenet.base.files import PathLike
+from tradenet.places.sea_lanes import ICEBOUND
 
 if TYPE_CHECKING:
     from tradenet.accounts.flows import Flows
@@ -57,6 +58,7 @@ class Economy(Accounts):
     _assumptions: Assumptions = field(default_factory=Assumptions)
     _uses: Uses | None = None
     _export_tax: Array | None = None
+    _impassable: passages.Impassable | None = None
 
     def __post_init__(self) -> None:
         # One layout however the economy was made, so that sums run in one order: the same bits.
@@ -291,18 +293,20 @@ class Economy(Accounts):
             _assumptions=self._assumptions.merged(self.value_added, r, s),
             _uses=self._uses and self._uses.merged(self.tariff, r, s),
             _export_tax=tax,
+            _impassable=self._impassable and passages.merged(self._impassable, s, weight),
         )
 
     def save(self, path: PathLike) -> None:
         """Write the economy to one file, which `tn.load` opens in this and later releases."""
         arrays = {name: getattr(self, name) for name in storage.ARRAYS}
         arrays["export_tax"] = self._export_tax
-        parts = self._theta, self._repairs, self._assumptions, self._uses
-        storage.write(path, (self._meta, arrays, *parts))
+        parts = self._theta, self._repairs, self._assumptions, self._uses, impassable_of(self)
+        storage.write(path, storage.Parts(self._meta, arrays, *parts))
 
     def _facts(self) -> str:
         prices = ["constant world prices"] * (self.numeraire == "prices")
-        return ", ".join([super()._facts(), *prices, *departures_of(self)])
+        seas = passages.departures(impassable_of(self))
+        return ", ".join(filter(None, [super()._facts(), *prices, *departures_of(self), seas]))
 
 
 def sector_major(bilateral: Array) -> Array:
@@ -318,11 +322,17 @@ def load(path: PathLike) -> Economy:
         >>> len(tn.load("g20.tradenet").regions)
         20
     """
-    meta, arrays, theta, repairs, assumptions, uses = storage.read(path)
-    private = {"_sourcing": arrays.pop("trade_share"), "_export_tax": arrays.pop("export_tax")}
-    given: dict[str, Any] = arrays | private
+    stored = storage.read(path)
     return Economy(
-        meta, **given, _theta=theta, _repairs=repairs, _assumptions=assumptions, _uses=uses
+        stored.meta,
+        **{name: stored.arrays[name] for name in storage.ARRAYS if name != "trade_share"},
+        _theta=stored.theta,
+        _repairs=stored.repairs,
+        _sourcing=stored.arrays["trade_share"],
+        _assumptions=stored.assumptions,
+        _uses=stored.uses,
+        _export_tax=stored.arrays["export_tax"],
+        _impassable=stored.impassable,
     )
 
 
@@ -400,6 +410,12 @@ def assumptions_of(economy: Economy) -> Assumptions:
 def uses_of(economy: Economy) -> Uses | None:
     """Each user's purchases, unless sourcing is pooled."""
     return economy._uses
+
+
+def impassable_of(accounts: Accounts) -> passages.Impassable:
+    """The sea passages that are shut: today's, except in an economy after `SeaRoutes`."""
+    known = accounts._impassable if isinstance(accounts, Economy) else None
+    return known or (ICEBOUND,) * len(accounts._meta.sectors)
 
 
 def tariffs_by_use(economy: Economy) -> Array:

@@ -46,12 +46,14 @@ def passages_named(given: Passages | None) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
 
 
-def shut(closed: Passages | None, opened: Passages | None) -> frozenset[str]:
-    """The passages that no ship can take."""
+def shut(
+    closed: Passages | None, opened: Passages | None, was: frozenset[str] = ICEBOUND
+) -> frozenset[str]:
+    """The passages that no ship can take, given those that none could before."""
     closing, opening = set(passages_named(closed)), set(passages_named(opened))
     if both := closing & opening:
         raise DataError(f"{listing(sorted(both))} cannot be both closed and opened.")
-    return (ICEBOUND | closing) - opening
+    return (was | closing) - opening
 
 
 @cache

@@ -8,13 +8,13 @@ from tradenet.accounts.labels import Selector
 from tradenet.base.arrays import Array, off_diagonal, ratio
 from tradenet.base.errors import DataError, check_between
 from tradenet.base.results import Result
-from tradenet.model.shocks.sea_routes import goods
-from tradenet.places.sea_lanes import ICEBOUND, PASSAGES
+from tradenet.model.shocks.sea_routes import goods, shut_to
+from tradenet.places.sea_lanes import PASSAGES
 from tradenet.places.voyages import LAND_COST, Place, located, voyages
 
 
 class Chokepoints(Result):
-    """The result of `tn.chokepoints`. The Arctic's figures are those if it were open.
+    """The result of `tn.chokepoints`. A shut passage, such as the Arctic, counts as if opened.
 
     Attributes:
         passages: the `trade` whose cheapest route takes each; that as `trade_pct` of all; and
@@ -61,11 +61,12 @@ def chokepoints(
     """
     check_between("land_cost", land_cost, 1, limit=1)
     regions, places, trade, coverage = shipments(source, sectors)
-    today, both_ways = voyages(places, ICEBOUND, land_cost), trade + trade.T
+    shut = shut_to(source, sectors)
+    today, both_ways = voyages(places, shut, land_cost), trade + trade.T
     rows, dependence = {}, {}
     for name in PASSAGES:
-        other = voyages(places, ICEBOUND ^ {name}, land_cost)
-        with_it, without = (other, today) if name in ICEBOUND else (today, other)
+        other = voyages(places, shut ^ {name}, land_cost)
+        with_it, without = (other, today) if name in shut else (today, other)
         taken = with_it.through(name)
         carried = trade[taken].sum()
         detours = (without.cost[taken] / with_it.cost[taken] - 1)[trade[taken] > 0]

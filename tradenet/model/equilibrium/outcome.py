@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tradenet.accounts.economy import Economy, tariffs_by_use
+from tradenet.accounts.economy import Economy, impassable_of, tariffs_by_use
 from tradenet.accounts.uses import Uses
 from tradenet.base.arrays import Array, is_void, ratio, shares
 from tradenet.base.errors import ConvergenceError, listing
@@ -202,6 +202,7 @@ def as_economy(
         _sourcing=sourcing,
         _uses=uses,
         _export_tax=None if is_void(tax) else tax,
+        _impassable=changes.impassable or impassable_of(start),
     )
 
 

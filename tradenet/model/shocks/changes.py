@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from tradenet.accounts.economy import Economy, tariffs_by_use
+from tradenet.accounts.passages import Impassable
 from tradenet.base.arrays import Array
 
 _BY_ROUTE = ("costs", "tariff", "export_tax")
@@ -24,6 +25,8 @@ class Changes:
         final_share, input_share, value_added_share: α', g' and b'.
         deficit: D', `[region]`, or None to follow the deficit rule.
         transfer: what is added to each region's deficit, or None.
+        impassable: the sea passages that are now shut, or None for no change. The detours are in
+            `costs`.
     """
 
     technology: Array
@@ -36,6 +39,7 @@ class Changes:
     deficit: Array | None = None
     export_tax: Array | None = None
     transfer: Array | None = None
+    impassable: Impassable | None = None
 
     @classmethod
     def none(cls, economy: Economy) -> "Changes":
@@ -51,7 +55,7 @@ class Changes:
             "deficit": economy.deficit,
         }
         unset |= {"export_tax": economy.export_tax, "transfer": np.zeros(())}
-        for name in (field.name for field in fields(self)):
+        for name in (field.name for field in fields(self) if field.name != "impassable"):
             pair = getattr(self, name), getattr(other, name)
             if pair[0] is not pair[1]:
                 mine, theirs = (unset[name] if value is None else value for value in pair)

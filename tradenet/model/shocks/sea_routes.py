@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, replace
+from itertools import compress
 from typing import Protocol, Self, runtime_checkable
 
 import numpy as np
 
+from tradenet.accounts import passages
 from tradenet.accounts.base import Accounts, meta_of
-from tradenet.accounts.economy import Economy, theta_of
+from tradenet.accounts.economy import Economy, impassable_of, theta_of
 from tradenet.accounts.labels import Selector
 from tradenet.base.arrays import Array, off_diagonal, ratio
-from tradenet.base.errors import DataError, check_between, listing
+from tradenet.base.errors import DataError, check_between
 from tradenet.model.shocks.base import Amount, Shock, sectors_in_words
 from tradenet.model.shocks.changes import Changes
-from tradenet.places.sea_lanes import ICEBOUND, PASSAGES
+from tradenet.places.sea_lanes import ICEBOUND
 from tradenet.places.voyages import LAND_COST, Passages, located, passages_named, shut, voyages
 
 __all__ = ["SeaRoutes"]
@@ -34,11 +36,23 @@ def goods(accounts: Accounts, sectors: Selector) -> Array:
     return labels.mask("goods" if sectors is None and labels.lookup("goods") else sectors)
 
 
+def shut_to(accounts: Accounts, sectors: Selector) -> frozenset[str]:
+    """The passages that some sectors' goods cannot take, as in `goods`."""
+    found = set(compress(impassable_of(accounts), goods(accounts, sectors)))
+    if len(found) > 1:
+        raise DataError(
+            "An earlier shock closed or opened passages for only some of these sectors.",
+            "Name those, or the others, in sectors=.",
+        )
+    return found.pop()
+
+
 class SeaRoutes(Shock):
     """Passages close or open, and goods take the next cheapest route: d̂ = (km'/km)^(−δ/θ).
 
     A region with no place, such as the rest of the world, shares each partner's mean change with
-    the other countries, weighted by their trade.
+    the other countries, weighted by their trade. The detour is measured from the passages as
+    earlier shocks left them, in the same list or in the `.after` that is shocked again.
 
     Attributes:
         closed, opened, land_cost: as in `tn.sea_distances`, which gives the km.
@@ -81,41 +95,52 @@ class SeaRoutes(Shock):
     def _check_range(self) -> None:
         self._require(np.isfinite(self._amount) & (self._amount <= 0), "negative, such as -0.8")
 
-    def _log_costs(self, economy: Economy) -> Array:
+    def _longer(self, economy: Economy, was: frozenset[str], shipped: Array) -> Array:
+        """`[exporter, importer]`: ln(km'/km), for some sectors to which the same were shut."""
         known, places = located(economy.regions)
         old, new = (
             voyages(places, impassable, self.land_cost).cost
-            for impassable in (ICEBOUND, shut(self.closed, self.opened))
+            for impassable in (was, shut(self.closed, self.opened, was))
         )
-        elasticity, shipped = self._cells(economy, goods(economy, self.sectors))
+        # A pair with no route has lost its trade, and the model opens no new route.
+        moved = np.isfinite(old) & ~np.isclose(new, old, 1e-9)
         longer = np.zeros((len(known), len(known)))
-        longer[np.ix_(known, known)] = np.where(
-            np.isclose(new, old, 1e-9), 0, np.log(ratio(new, old, 1.0))
-        )
+        longer[np.ix_(known, known)] = np.log(np.divide(new, old, np.ones(old.shape), where=moved))
         if not known.all():
             trade = economy.trade[:, :, shipped].sum(axis=2) * off_diagonal(len(known))
             weights = (trade + trade.T) * np.outer(known, known) * np.isfinite(longer)
             total = (weights * np.nan_to_num(longer, posinf=0)).sum(axis=1)
             mean = ratio(total, weights.sum(axis=1))
             longer += np.outer(mean, ~known) + np.outer(~known, mean)
-        power = np.where(shipped, -elasticity / theta_of(economy), 0)
-        return np.multiply(
-            longer[:, :, None], power, where=power > 0, out=np.zeros(economy.trade.shape)
-        )
+        return longer
 
     def _apply(self, changes: Changes, economy: Economy) -> Changes:
-        costs = self._log_costs(economy)
-        return replace(changes, costs=costs if changes.costs is None else changes.costs + costs)
+        elasticity, shipped = self._cells(economy, goods(economy, self.sectors))
+        earlier = changes.impassable or impassable_of(economy)
+        costs = np.zeros(economy.trade.shape)
+        for was in set(compress(earlier, shipped)):
+            alike = shipped & [each == was for each in earlier]
+            power = np.where(alike, -elasticity / theta_of(economy), 0)
+            np.multiply(self._longer(economy, was, alike)[..., None], power, costs, where=power > 0)
+        return replace(
+            changes,
+            costs=costs if changes.costs is None else changes.costs + costs,
+            impassable=tuple(
+                shut(self.closed, self.opened, was) if moves else was
+                for was, moves in zip(earlier, shipped, strict=True)
+            ),
+        )
 
     def _surprises(
         self, economy: Economy, old: Changes, new: Changes, earlier: Sequence[Shock]
     ) -> Iterator[str]:
         yield from super()._surprises(economy, old, new, earlier)
-        if any(isinstance(other, SeaRoutes) for other in earlier):
-            yield "is measured with the other's passages as they were. Name all in one SeaRoutes."
         with_inputs = (economy.value_added_share < 1).any() and len(economy.sectors) > 1
         if with_inputs and self.sectors is None and goods(economy, None).all():
             yield 'puts every sector on ships, as there is no group "goods". Name them in sectors=.'
+
+    def _why_nothing(self, economy: Economy) -> str:
+        return ": those passages are so already, or no route among these regions takes them"
 
     def _origin(self, economy: Economy) -> Array:
         # It happens at sea, so no gain is at home or abroad.
@@ -132,10 +157,6 @@ class SeaRoutes(Shock):
         return replace(self, elasticity=factor * self._amount)
 
     def __str__(self) -> str:
-        parts = (
-            f"{listing(PASSAGES[name][0] for name in names)} {state}"
-            for names, state in ((self.closed, "closed"), (self.opened, "open"))
-            if names
-        )
-        what = " and ".join(parts) + sectors_in_words(self.sectors)
+        what = passages.in_words(passages_named(self.closed), passages_named(self.opened))
+        what += sectors_in_words(self.sectors)
         return f"{what}, at a distance elasticity of {self._size_in_words('')}"
