@@ -15,18 +15,19 @@ from tests.test_interface import interface
 
 HERE = Path(__file__).parent
 RELEASES = ["0.1.0", "0.2.0"]
+VERDICTS = ("robust", "flipped_by")
 # Where each wrong result that has been corrected lies. docs/interface.md says how it differs.
 CORRECTED = {
     ("0.1.0", "model"): ["/embargo/rewiring/statistics/structural_share_pct/1"],
+    # The words for a tariff on all sectors.
+    ("0.1.0", "commands"): ["/printed/1", "/folder/summary.csv/columns/shock"],
     ("0.2.0", "joints"): [
-        "/simulate",
-        "/sweep",
-        "/system",
-        "/transfer",
-        "/sea routes",
-        "/in turn",
-        "/at once",
+        *("/simulate", "/sweep", "/system", "/transfer", "/sea routes", "/in turn", "/at once"),
+        *("/linear/regions", "/shares", "/numbered", "/words"),
     ],
+    # The verdicts on statistics that cannot change sign.
+    ("0.2.0", "studies"): [f"/robustness/summary/columns/{name}" for name in VERDICTS],
+    ("0.2.0", "runs"): [f"/rich/robustness_summary.csv/columns/{name}" for name in VERDICTS],
 }
 
 

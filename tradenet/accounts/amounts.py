@@ -6,10 +6,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from tradenet.accounts.labels import Labels
 from tradenet.base.arrays import Array
-from tradenet.base.errors import DataError, listing
+from tradenet.base.errors import DataError, listing, warn
+
+# Few policies are under half a percent, or over 300%.
+_LEAST_FRACTION, _MOST_FRACTION = 0.005, 3
 
 
 def checked_amount(shock: str, name: str, amount: Any, axes: tuple[str, ...]) -> Any:
@@ -34,6 +38,18 @@ def checked_amount(shock: str, name: str, amount: Any, axes: tuple[str, ...]) ->
     if values.empty:
         raise DataError(f"{shock}'s {name}= is empty, so the shock selects nothing.")
     return values.copy()
+
+
+def warn_of_fractions(subject: str, percentages: ArrayLike) -> None:
+    """Warn if a table of percentages looks like fractions: mostly below 1, and none far above."""
+    sizes = np.abs(np.ravel(percentages))
+    sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
+    if len(sizes) and _LEAST_FRACTION < np.median(sizes) < 1 and sizes.max() < _MOST_FRACTION:
+        warn(
+            f"{subject} look like fractions, but are read as percentages: the largest, "
+            f"{sizes.max():g}, is {sizes.max():g}%. If it means {100 * sizes.max():g}%, multiply "
+            "them by 100."
+        )
 
 
 def spread(amount: float | pd.Series, axes: Mapping[str, Labels]) -> tuple[Array, Array]:

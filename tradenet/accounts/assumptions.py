@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias, TypedDict
 import numpy as np
 import pandas as pd
 
-from tradenet.accounts.amounts import checked_amount, spread
+from tradenet.accounts.amounts import checked_amount, spread, warn_of_fractions
 from tradenet.accounts.base import Meta
 from tradenet.accounts.labels import sum_by
 from tradenet.base.arrays import Array, frozen, ratio
@@ -118,5 +118,6 @@ def tariff_rates(given: float | pd.Series | None, meta: Meta) -> Array | None:
     percent, _ = spread(checked_amount("The economy", "tariffs", given, tuple(axes)), axes)
     if not (np.isfinite(percent) & (percent > -100)).all():
         raise DataError("tariffs= are percentages, finite and above -100.")
+    warn_of_fractions("The tariffs in force", percent)
     n, s = len(meta.regions), len(meta.sectors)
     return np.where(np.eye(n, dtype=bool)[:, :, None], 0, percent / 100) + np.zeros(s)

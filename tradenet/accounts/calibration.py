@@ -156,6 +156,11 @@ def from_arrays(
         refuse("tariff", tariff, routes, tariff <= -1, "It is a fraction above -1.")
         at_home = (tariff != 0) & np.eye(n, dtype=bool)[:, :, None]
         refuse("tariff", tariff, routes, at_home, "Home sales pay no tariff: set it to 0.")
+        if tariff.any() and (usual := np.median(tariff[tariff != 0])) > 1:
+            warn(
+                f"tariff= looks like percentages, but is read as fractions: its median, {usual:g}, "
+                f"is {100 * usual:g}%. If it means {usual:g}%, divide it by 100."
+            )
     if inputs is None:
         inputs, repairs = void((n, s, s)), []
     else:

@@ -2,21 +2,26 @@
 
 import dataclasses
 import html
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from tradenet.base.errors import warn
 from tradenet.base.records import HandsOutCopies
 
 ROWS_SHOWN = 20
 
 
 class Caveat(NamedTuple):
-    """Something that drives a result, and the settings under which it would not."""
+    """Something that drives a result, and the settings under which it would not.
+
+    A `grave` one must reach those who never print the result, so it is given as a warning too.
+    """
 
     text: str
     remedy: Mapping[str, str]
+    grave: bool = False
 
     def __str__(self) -> str:
         calls = [
@@ -87,6 +92,13 @@ def tables_of(result: Result) -> dict[str, pd.DataFrame | pd.Series]:
 def caveats_of(result: Result) -> list[Caveat]:
     """What a reader must know before quoting a result."""
     return result._caveats()
+
+
+def warn_of(caveats: Iterable[Caveat]) -> None:
+    """Give the grave ones among some caveats as warnings."""
+    for caveat in caveats:
+        if caveat.grave:
+            warn(str(caveat))
 
 
 def statistics_series(values: Mapping[str, Any]) -> pd.Series:

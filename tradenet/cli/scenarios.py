@@ -1,6 +1,7 @@
 """`run` and `init`."""
 
 import os
+import textwrap
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -20,7 +21,7 @@ from tradenet.scenarios.folder import write_outputs
 from tradenet.scenarios.run import Run, carry_out
 from tradenet.scenarios.scenario_file import read_plan
 from tradenet.scenarios.templates import fitted, lacks_home_sales
-from tradenet.scenarios.verdicts import NOT_ROBUST, advice, marked, statistic_names
+from tradenet.scenarios.verdicts import advice, legend, marked, statistic_names
 
 Data = Annotated[str | None, typer.Option(metavar="SOURCE", help=shared.SOURCE_HELP)]
 
@@ -71,7 +72,8 @@ def _print(finished: Run) -> None:
         _print_released_table(finished)
     else:
         _print_table(finished)
-    shared.tell(map(advice, caveats_of(finished.comparison)))
+    # The grave ones have been given as warnings.
+    shared.tell(advice(caveat) for caveat in caveats_of(finished.comparison) if not caveat.grave)
 
 
 def _print_table(finished: Run) -> None:
@@ -82,8 +84,8 @@ def _print_table(finished: Run) -> None:
     table = pd.concat([summary.rename(names), welfare.rename("Real income of {}".format)])
     typer.echo()
     show(table.apply(_points_aligned).rename_axis("percent"))
-    if table.map(lambda text: "*" in text).any(axis=None):
-        typer.echo(f"{NOT_ROBUST}\n")
+    if checked is not None:
+        typer.echo(textwrap.fill(legend(checked), 96, subsequent_indent="  ") + "\n")
 
 
 def _points_aligned(texts: pd.Series) -> pd.Series:

@@ -22,6 +22,7 @@ from tradenet.chains.export_decomposition import value_chain_trade
 from tradenet.chains.leontief import Leontief, as_table
 from tradenet.graph import conversion
 from tradenet.graph.network import (
+    SHARE_AXES,
     Network,
     nodes_of,
     positive_weights,
@@ -31,7 +32,6 @@ from tradenet.graph.network import (
 )
 
 _TRACED = ("value_added", "value_chain")
-_SHARE_AXES = {"import_share": 0, "export_share": 1}
 
 
 @runtime_checkable
@@ -107,7 +107,7 @@ def network(
         {'CHN': 0.118, 'USA': 0.086, 'DEU': 0.068}
     """
     check_choice("level", level, ("region", "sector"))
-    check_choice("weight", weight, ("value", *_SHARE_AXES, *_TRACED))
+    check_choice("weight", weight, ("value", *SHARE_AXES, *_TRACED))
     if use is not None:
         check_choice("use", use, ("total", "intermediate", "final"))
     if domestic is not None:
@@ -305,7 +305,7 @@ def _named_regions(net: Network) -> Network:
 
 
 def _weighted(net: Network, weight: str) -> Network:
-    if weight not in _SHARE_AXES:
+    if weight not in SHARE_AXES:
         return net
-    fractions = shares(positive_weights(net, f"weight={weight!r}"), _SHARE_AXES[weight])
+    fractions = shares(positive_weights(net, f"weight={weight!r}"), SHARE_AXES[weight])
     return replace(reweighted(net, fractions), unit=weight.replace("_", " "))

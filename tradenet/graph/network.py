@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     import igraph
     import networkx
 
+# For each kind of share, the axis along which the weights sum to one.
+SHARE_AXES = {"import_share": 0, "export_share": 1}
+
 
 class Network(ReadOnlyArrays, Result):
     """A weighted, directed network, whose edges run from exporter to importer.
@@ -309,9 +312,14 @@ def positive_weights(net: Network, purpose: str) -> Array:
     return net._weights
 
 
+def share_axis(net: Network) -> int | None:
+    """The axis along which a network of shares sums to one; None for any other network."""
+    return SHARE_AXES.get(net.unit.replace(" ", "_"))
+
+
 def money_abroad(net: Network, purpose: str) -> Array:
     """The cross-border flows, for a purpose that adds up money."""
-    if net.unit in ("import share", "export share"):
+    if share_axis(net) is not None:
         raise DataError(f"{purpose} needs sums of money, not shares. Use weight='value'.")
     return positive_weights(net, purpose) * ~net._nodes.home()
 

@@ -1,9 +1,10 @@
-"""When a result owes much to a convention: the numeraire, a transfer, or the starting point."""
+"""When a result owes much to the numeraire, a transfer, the starting point or the method."""
 
 from collections.abc import Collection
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tradenet.accounts.base import meta_of
 from tradenet.accounts.economy import Economy
@@ -21,6 +22,8 @@ _VISIBLE_PCT = 0.005
 _OF_TRADE, _OF_INCOME = 0.1, 0.5
 # Balancing trade in the full model moves less than this share of the flows in a real table.
 _FAR = 0.2
+# A first-order figure is far off once it errs by this share of the exact one.
+_OF_EXACT = 0.25
 
 
 class Drivers(NamedTuple):
@@ -62,6 +65,37 @@ def _driven(before: Economy, pairs: list[tuple[Array, Array]]) -> str:
     found = np.flatnonzero(np.any(large, axis=0) & ~regions.rest_of_world)
     codes = [regions.codes[k] for k in found[np.argsort(-before.income[found], kind="stable")]]
     return f"the real income of {listing(codes, 4)}" if codes else ""
+
+
+def far_off(linear: ArrayLike, exact: ArrayLike) -> Array:
+    """Where first-order figures in percent err visibly, and by much of the exact ones."""
+    return np.abs(np.subtract(linear, exact)) > np.maximum(_VISIBLE_PCT, _OF_EXACT * np.abs(exact))
+
+
+def of_linear(before: Economy, shock: str, linear: Drivers, exact: Drivers | str) -> list[Caveat]:
+    """One caveat if a linear result is far from the exact one, or if `exact` is an error."""
+    if isinstance(exact, str):
+        text = f"The linear method gives figures for {shock}, but the exact one does not. {exact}"
+        return [Caveat(text, {}, grave=True)]
+    far = np.flatnonzero(far_off(linear.real_income, exact.real_income))
+    # The largest error in money, and a country's if there is one.
+    errors = np.abs(linear.real_income - exact.real_income) * before.income
+    errors[meta_of(before).regions.rest_of_world] = 0
+    if len(far):
+        worst = far[errors[far].argmax()]
+        what = f"the real income of {before.regions[worst]}"
+        figures = linear.real_income[worst], exact.real_income[worst]
+    elif far_off(linear.trade, exact.trade):
+        what, figures = "cross-border trade", (linear.trade, exact.trade)
+    else:
+        return []
+    text = (
+        f"The linear method is far from the exact answer for {shock}: it gives {figures[0]:+z.3f}% "
+        f"for {what}, where the exact change is {figures[1]:+z.3f}%."
+    )
+    if len(far) > 1:
+        text += f" It errs by over a quarter for {len(far)} of {len(errors)} regions."
+    return [Caveat(text, {"method": "exact"}, grave=True)]
 
 
 def of_elasticities(start: "Baseline", in_money: bool) -> list[Caveat]:

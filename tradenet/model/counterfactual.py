@@ -1,6 +1,6 @@
 """The result of a simulation."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -17,7 +17,7 @@ from tradenet.accounts.economy import (
     sales_of,
 )
 from tradenet.base.arrays import Array, off_diagonal, ratio
-from tradenet.base.errors import DataError
+from tradenet.base.errors import ConvergenceError, DataError
 from tradenet.base.results import ROWS_SHOWN, Caveat, Result
 from tradenet.model import caveats
 from tradenet.model.convergence import Convergence
@@ -143,7 +143,11 @@ class Counterfactual(Result):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Whether the numeraire or the transfer drives it, and if `before` is far from the data."""
+        """What to know before quoting it.
+
+        They say if the numeraire or the transfer drives it, if `before` is far from the data, and
+        if the linear method is far from the exact answer.
+        """
         return tuple(map(str, self._caveats()))
 
     @cached_property
@@ -202,6 +206,17 @@ class Counterfactual(Result):
             100 * self._logs.transfer,
         )
 
+    @cached_property
+    def _inexact(self) -> list[Caveat]:
+        if self.method == "exact":
+            return []
+        exact: caveats.Drivers | str
+        try:
+            exact = self._start.varied(method="exact").respond(self._changes)._drivers()
+        except ConvergenceError as error:
+            exact = str(error)
+        return caveats.of_linear(self.before, in_words(self.shocks), self._drivers(), exact)
+
     def _title(self) -> str:
         options = f"{self.model} model, {self.deficits} deficits, {self.method}"
         options += ", constant world prices" * (self.before.numeraire == "prices")
@@ -221,9 +236,15 @@ class Counterfactual(Result):
 def joint_caveats(results: Sequence[Counterfactual]) -> list[Caveat]:
     """The caveats on results that share one starting point and its options."""
     start = results[0]._start
-    found = caveats.of_changes(start, [r._drivers() for r in results])
+    found = inexact(results)
+    found += caveats.of_changes(start, [r._drivers() for r in results])
     found += caveats.of_baseline(start)
     return found + [Caveat(text, {}) for text in left_out(s for r in results for s in r.shocks)]
+
+
+def inexact(results: Iterable[Counterfactual]) -> list[Caveat]:
+    """A caveat for each linear result that is far from the exact one, which this solves for."""
+    return [caveat for result in results for caveat in result._inexact]
 
 
 def _totals(economy: Economy) -> dict[str, Array]:

@@ -1,8 +1,9 @@
 """`simulate`: from an economy and a shock to the economy after it."""
 
 from tradenet.accounts.economy import Economy
+from tradenet.base.results import warn_of
 from tradenet.model.baseline import Baseline
-from tradenet.model.counterfactual import Counterfactual
+from tradenet.model.counterfactual import Counterfactual, inexact
 from tradenet.model.shocks.base import Shocks
 
 
@@ -22,7 +23,8 @@ def simulate(
             only its own good.
         deficits: "fixed" keeps each deficit in units of the economy's numeraire, "zero" balances
             trade, and "proportional" keeps spending proportional to value added.
-        method: "exact", or "linear" for the first-order response in logs.
+        method: "exact", or "linear" for the first-order response in logs. That is checked against
+            the exact answer, with a warning if it is far off.
 
     The shock falls on `before`, the solution with no shock under the same options, and every
     change is measured from it.
@@ -36,4 +38,6 @@ def simulate(
         >>> result.welfare.loc[["CHN", "DEU"], "real_income_pct"].round(2).to_dict()
         {'CHN': 11.36, 'DEU': 0.03}
     """
-    return Baseline(economy, model, deficits, method).simulate(shock)
+    result = Baseline(economy, model, deficits, method).simulate(shock)
+    warn_of(inexact([result]))
+    return result

@@ -13,7 +13,7 @@ from tradenet.base.results import caveats_of, cell
 from tradenet.base.version import __version__
 from tradenet.model.counterfactual import start_of
 from tradenet.scenarios.run import Run
-from tradenet.scenarios.verdicts import NOT_ROBUST, advice, mark, marked, statistic_names
+from tradenet.scenarios.verdicts import advice, legend, mark, marked, statistic_names
 from tradenet.study.exposure import Question, exposure_of
 from tradenet.study.outcomes import OutcomeNetwork
 from tradenet.study.robustness import Robustness
@@ -62,7 +62,7 @@ def report(run: Run, figures: dict[str, Any], stems: dict[str, str]) -> str:
         summary=list(summary.rename(statistics).itertuples(name=None)),
         ranges=_ranges(checked, statistics) if checked else [],
         failures=list(checked.failures.itertuples(name=None)) if checked else [],
-        not_robust=NOT_ROBUST if checked else "",
+        not_robust=legend(checked) if checked else "",
         images={name: _embedded(figure) for name, figure in figures.items()},
         repairs=list(repairs.agg(["size", "sum"]).itertuples(name=None)),
         welfare=list(welfare.drop(rest).rename(economy.region_names).itertuples(name=None)),

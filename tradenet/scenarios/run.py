@@ -9,16 +9,17 @@ from typing import Any
 
 import numpy as np
 
+from tradenet.accounts.amounts import warn_of_fractions
 from tradenet.accounts.assumptions import Assumed
 from tradenet.accounts.base import meta_of
 from tradenet.accounts.economy import Economy, departures_of
 from tradenet.accounts.flows import Flows
 from tradenet.accounts.iotable import AnyAccounts, IOTable
-from tradenet.base.errors import DataError, warn
+from tradenet.base.errors import DataError
 from tradenet.base.files import checksum, expanded
 from tradenet.base.version import __version__
 from tradenet.model.shocks import Tariff
-from tradenet.model.shocks.base import KINDS, Shock, axes_of
+from tradenet.model.shocks.base import KINDS, Shock, axes_of, is_tax
 from tradenet.scenarios.scenario_file import AMOUNTS, SECTIONS, Plan
 from tradenet.scenarios.sources import open_source, read_numbers, with_output
 from tradenet.study.comparison import Comparison, compare, naming
@@ -78,8 +79,8 @@ def carry_out(plan: Plan) -> Run:
             if isinstance(arguments.get(key), str):
                 path = recorded(key, arguments[key], plan.folder)
                 arguments[key] = read_numbers(path, axes_of(kind), key)
-                if key != "elasticity" and 0 < (largest := arguments[key].abs().max()) < 1:
-                    warn(f"{path} holds percentages, so its largest, {largest:g}, is {largest:g}%.")
+                if key != "elasticity" and not is_tax(kind):
+                    warn_of_fractions(f"The numbers in {path}", arguments[key])
         return kind(**arguments)
 
     scenarios = {}
@@ -114,7 +115,8 @@ def carry_out(plan: Plan) -> Run:
     economy = economy.assuming(**assumed)
     shown = _shown(plan, economy)
     comparison = compare(economy, scenarios, seed=plan.output["seed"], **settings, **plan.network)
-    checked = robustness(comparison) if plan.output["robustness"] else None
+    further = plan.output["robustness"]
+    checked = robustness(comparison, also=() if further is True else further) if further else None
     return Run(plan, economy, comparison, checked, shown, inputs)
 
 

@@ -10,15 +10,16 @@ from pathlib import Path
 from typing import Any
 
 from tradenet.accounts.assumptions import NUMERAIRES, SOURCINGS
-from tradenet.base.errors import DataError, check_choice, listing, nearest
+from tradenet.base.errors import DataError, as_list, check_choice, listing, nearest
 from tradenet.base.files import note_input
 from tradenet.model.baseline import METHODS
 from tradenet.model.equilibrium.world import DEFICITS, MODELS
 from tradenet.model.shocks.base import KINDS
 from tradenet.scenarios.catalog import EXAMPLES
 from tradenet.scenarios.sources import reader_options
+from tradenet.study.cases import FURTHER
 
-VERSION = 2
+VERSION = 3
 # The arguments of shocks that may name a file.
 AMOUNTS = ("percent", "points", "elasticity")
 _DEFAULT = Path(__file__).with_name("default.toml")
@@ -52,13 +53,13 @@ _OUTPUT: dict[str, _Rule] = {
     "figures": (["pdf"], (list,), ("pdf", "svg", "png")),
     "measure": (["value"], (list,), ("value", "growth", "rerouting")),
     "report": (True, (bool,), None),
-    "robustness": (True, (bool,), None),
+    "robustness": (True, (bool, str, list), (*FURTHER, "all")),
     "economies": (False, (bool,), None),
     "seed": (0, (int,), None),
     "show": ([], (list,), None),
 }
 # Where a version's defaults differ from today's.
-_OUTPUT_OF_VERSION = {1: {"robustness": False}, 2: {}}
+_OUTPUT_OF_VERSION = {1: {"robustness": False}, 2: {}, 3: {}}
 _TYPE_WORDS = {
     bool: "true or false",
     int: "a whole number",
@@ -192,8 +193,8 @@ def _section(where: str, given: Mapping[str, Any], rules: Mapping[str, _Rule]) -
         if type(value) not in types:
             wanted = " or ".join(_TYPE_WORDS[kind] for kind in types)
             raise DataError(f"{key} in {where} must be {wanted}, not {value!r}.")
-        if words is not None:
-            for word in value if isinstance(value, list) else [value]:
+        if words is not None and not isinstance(value, bool):
+            for word in as_list(value):
                 check_choice(key, word, words)
         values[key] = value
     return values

@@ -1,15 +1,22 @@
-"""A run's numbers as people read them, marked where their sign is not robust."""
+"""A run's numbers as people read them, marked where they are not robust."""
 
 import pandas as pd
 
 from tradenet.base.results import Caveat, cell
 from tradenet.scenarios.run import Run
+from tradenet.study.robustness import Robustness, not_varied
 
-NOT_ROBUST = (
-    "* Not robust: the sign changes under another deficit rule (d), the other numeraire (n),\n"
-    "  or a trade elasticity 0.6 or 1.6 times as large (t)."
-)
-_LETTERS = {"deficits": "d", "numeraire": "n", "theta": "t"}
+# By a word in the names of some cases: their letter in a mark, and what they are.
+_MARKS = {
+    "deficits": ("d", "another deficit rule"),
+    "numeraire": ("n", "the other numeraire"),
+    "theta": ("t", "a trade elasticity 0.6 or 1.6 times as large"),
+    "exact": ("e", "the exact method, which also counts if it is far off"),
+    "substitution": ("s", "other substitution"),
+    "fixed factor": ("f", "another fixed factor"),
+    "scale": ("c", "other scale economies"),
+    "sourcing": ("p", "pooled sourcing"),
+}
 _HEADLINES = {
     "world_real_income_pct": "World real income",
     "world_real_income_per_worker_pct": "World real income per worker",
@@ -45,13 +52,23 @@ def marked(
 
 def mark(flipped_by: str) -> str:
     """A star, and a letter for each kind of assumption among some cases; nothing for none."""
-    letters = "".join(letter for word, letter in _LETTERS.items() if word in flipped_by)
+    letters = "".join(letter for word, (letter, _) in _MARKS.items() if word in flipped_by)
     return f"*{letters}" if letters else ""
+
+
+def legend(checked: Robustness) -> str:
+    """What the marks mean, and what was not checked."""
+    cases = " ".join(checked.cases.columns)
+    *others, last = (f"{what} ({mark})" for word, (mark, what) in _MARKS.items() if word in cases)
+    return (
+        "* Not robust: the sign changes, or a figure that cannot be negative halves or doubles, "
+        f"under {', '.join(others)}, or {last}. {not_varied(checked)}"
+    )
 
 
 def advice(caveat: Caveat) -> str:
     """A caveat with its remedy as a scenario file has it."""
     keys = " and ".join(f'{key} = "{value}"' for key, value in caveat.remedy.items())
-    return caveat.text + f" To remove this, set {keys} under a scenario file's [model]." * bool(
-        keys
-    )
+    if not keys:
+        return caveat.text
+    return f"{caveat.text} To remove this, set {keys} under a scenario file's [model]."

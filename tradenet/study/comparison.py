@@ -15,11 +15,11 @@ from tradenet.accounts.labels import Selector
 from tradenet.base.errors import ConvergenceError, DataError, TradenetError, check_choice
 from tradenet.base.progress import progress_bar
 from tradenet.base.records import detached
-from tradenet.base.results import Caveat, Result
+from tradenet.base.results import Caveat, Result, warn_of
 from tradenet.graph.rewiring.result import Rewiring, sharing
 from tradenet.graph.rewiring.states import RewiringOptions, rewiring
 from tradenet.model.baseline import Baseline
-from tradenet.model.counterfactual import Counterfactual, joint_caveats
+from tradenet.model.counterfactual import Counterfactual, inexact, joint_caveats
 from tradenet.model.shocks.base import Shocks, in_words, is_embargo, scaled
 from tradenet.study.spillovers import Incidence, spillovers
 
@@ -150,6 +150,7 @@ def compare(
                 **found.drop(_INCIDENCE + _REWIRING),
             }
             advance(1)
+    warn_of(inexact(results.values()))
     summary = pd.DataFrame.from_dict(rows, orient="index").astype({"community_moves": int})
     welfare = pd.DataFrame({k: r.welfare["real_income_pct"] for k, r in results.items()}, regions)
     return Comparison(

@@ -1,6 +1,8 @@
 """Every region's first-order exposure to every shock."""
 
+import pickle
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ from tradenet.accounts.economy import Economy, exports_of, wages_of
 from tradenet.accounts.labels import Labels, Selector, product_index
 from tradenet.base.arrays import Array, off_diagonal
 from tradenet.base.errors import DataError, check_choice
+from tradenet.base.records import detached
 from tradenet.base.results import Caveat, Result
 from tradenet.model import caveats
 from tradenet.model.baseline import Baseline
@@ -39,6 +42,18 @@ class Question:
         check_choice("shock", self.shock, _BREAKDOWNS)
         check_choice("by", self.by, _BREAKDOWNS[self.shock])
 
+    def __getstate__(self) -> dict[str, Any]:
+        # An exposure can be pickled even if its function cannot. Only `tn.robustness` needs that.
+        try:
+            pickle.dumps(self.outcome)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            return vars(self) | {"outcome": _not_pickled}
+        return vars(self)
+
+
+def _not_pickled(net: object) -> float:
+    raise DataError("This exposure's function was lost in pickling. Call tn.exposure again.")
+
 
 class Exposure(Result):
     """Elasticities of an outcome to a kind of shock.
@@ -55,6 +70,8 @@ class Exposure(Result):
     before: Economy
     _notes: tuple[Caveat, ...]
     _levels: pd.Series
+    _start: Baseline
+    _question: Question
 
     def _caveats(self) -> list[Caveat]:
         return list(self._notes)
@@ -105,7 +122,7 @@ def exposure(
         >>> central.matrix.loc["CHN", ["CHN", "DEU"]].round(2).to_dict()
         {'CHN': 1.31, 'DEU': -0.33}
     """
-    question = Question(shock, outcome, by, sectors, affected, network)
+    question = Question(shock, outcome, by, *detached([sectors, affected, network]))
     return exposure_of(Baseline(economy, model, deficits), question, progress)
 
 
@@ -155,7 +172,7 @@ def exposure_of(start: Baseline, question: Question, progress: bool | None = Non
     matrix = pd.DataFrame(values + 0.0, rows, levels.index.rename("affected"))
     notes = caveats.of_elasticities(start, in_money=outcome in _IN_MONEY)
     notes += caveats.of_baseline(start)
-    return Exposure(matrix, shock, name_of(outcome), before, tuple(notes), levels)
+    return Exposure(matrix, shock, name_of(outcome), before, tuple(notes), levels, start, question)
 
 
 def _levels(economy: Economy, outcome: str) -> pd.Series:

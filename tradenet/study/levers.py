@@ -8,6 +8,7 @@ from tradenet.accounts.economy import Economy, exports_of, sales_of
 from tradenet.accounts.labels import Selector
 from tradenet.base.arrays import off_diagonal, ratio
 from tradenet.base.errors import check_between, check_choice, check_count, check_flag
+from tradenet.base.records import detached
 from tradenet.base.results import Caveat, Result, caveats_of
 from tradenet.model.baseline import Baseline
 from tradenet.model.counterfactual import Counterfactual
@@ -88,7 +89,8 @@ def levers(
     before, upgrading = start.before, shock == "technology"
     code = before.regions[meta_of(before).regions.position(region)]
     by, chosen = "sector" if upgrading else "pair", meta_of(before).sectors.mask(sectors)
-    found = exposure_of(start, Question(shock, outcome, by, sectors, code, network), progress)
+    question = Question(shock, outcome, by, detached(sectors), code, detached(network))
+    found = exposure_of(start, question, progress)
     if upgrading:
         affected = sales_of(before)[:, chosen].ravel()
     else:

@@ -1,52 +1,67 @@
-"""Whether a result survives other conventions and another θ."""
+"""Whether a result survives other assumptions."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple, Unpack
+from collections.abc import Callable, Mapping
+from itertools import compress
+from typing import Any, NamedTuple, TypeVar, Unpack
 
 import numpy as np
 import pandas as pd
 
-from tradenet.accounts.assumptions import NUMERAIRES
 from tradenet.accounts.labels import Selector
-from tradenet.base.errors import (
-    DataError,
-    TradenetError,
-    check_choice,
-    listing,
-    warn,
-)
+from tradenet.base.errors import DataError, TradenetError, check_choice, listing
 from tradenet.base.progress import progress_bar
-from tradenet.base.results import Result
+from tradenet.base.results import Caveat, Result, warn_of
 from tradenet.graph.metrics import centrality
 from tradenet.graph.rewiring.result import Rewiring, following, rank_change, sharing
 from tradenet.graph.rewiring.states import RewiringOptions, rewiring
 from tradenet.model.baseline import Baseline
+from tradenet.model.caveats import far_off
 from tradenet.model.counterfactual import Counterfactual, start_of
-from tradenet.model.equilibrium.world import DEFICITS
+from tradenet.study.cases import EXACT, STATED, Cases, alternatives, coverage
 from tradenet.study.comparison import Comparison, statistics
-from tradenet.study.spillovers import spillovers
+from tradenet.study.exposure import Exposure, exposure_of
+from tradenet.study.spillovers import Spillovers, spillovers
 
-STATED = "stated"
-_THETA_FACTORS = (0.6, 1.6)
-# A smaller number, in percent, is the solver's rounding and has no sign.
-_NOISE = 1e-7
+_METRIC = "pagerank_export"
+# A smaller number is the solver's rounding, and has no sign.
+_NOISE_PCT, _NOISE_ELASTICITY = 1e-7, 1e-9
+# Statistics whose sign is given, each with its value when nothing happens. They are judged by
+# their distance from that value, which no case may halve or double.
+_ONE_SIDED = {
+    "reallocated_pct": 0,
+    "rerouted_pct": 0,
+    "structural_share_pct": 0,
+    "rank_correlation": 1,
+    "community_moves": 0,
+    "abroad_gains_share_pct": 0,
+    "abroad_losses_share_pct": 0,
+}
+_WIDEST_FACTOR = 2
+_Found = TypeVar("_Found")
 
 
 class Robustness(Result):
     """A result under other assumptions, from `tn.robustness`.
 
-    A figure is `robust` if it has the same sign (or is zero) in every case that has an
-    equilibrium. `flipped_by` names the cases in which it does not. The ranges include the stated
-    case. For a comparison, every table's first index level is the scenario.
+    A figure is `robust` if it holds in every case that has a result, and `flipped_by` names the
+    cases in which it does not. To hold is to keep its sign, or to stay zero. A statistic that
+    cannot change sign, such as the trade rerouted, must not halve or double. A figure from the
+    linear method must also be within a quarter of the exact one. This says nothing of an
+    assumption that was not varied; see `notes`.
+
+    The ranges include the stated case. For a comparison, every table's first index level is the
+    scenario. An exposure has only `regions`, `cases` and `failures`; a row is an elasticity.
 
     Attributes:
-        regions: `real_income_pct, low_pct, high_pct, robust, flipped_by`.
-        summary: `value, low, high, robust, flipped_by` for each number in a comparison's summary.
+        regions: `real_income_pct, low_pct, high_pct, robust, flipped_by`; for an exposure,
+            `elasticity, low, high, robust, flipped_by`.
+        summary: `value, low, high, robust, flipped_by` for each number in a comparison's summary,
+            and whether it is `judged_by` its "sign" or its "size".
         ranks: `rank_change, low, high, robust, flipped_by`, by node; a climb is negative.
         moves: `Rewiring.moves`, with whether each node also moves in every other case.
-        cases: `real_income_pct`, regions in rows and every case in columns.
+        cases: the first column of `regions`, with every case in columns.
         summary_cases: the same for the summary.
-        failures: `case, error` for each case that has no equilibrium.
+        failures: `case, error` for each case that has no result.
     """
 
     regions: pd.DataFrame
@@ -56,17 +71,40 @@ class Robustness(Result):
     cases: pd.DataFrame
     summary_cases: pd.DataFrame
     failures: pd.DataFrame
+    _varied: list[str]
+    _unvaried: list[str]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was varied and what was not, and any cases that have no result."""
+        return tuple(map(str, self._caveats()))
 
     def _title(self) -> str:
-        robust, others = self.regions["robust"], listing(self.cases.columns[1:])
-        return (
-            f"Robustness: {robust.sum()} of {len(robust)} changes in real income keep their sign "
-            f"under {others}"
-        )
+        robust, others = self.regions["robust"], listing(self.cases.columns[1:], 20)
+        what = "elasticities" if "elasticity" in self.regions else "changes in real income"
+        how = "keep their sign"
+        if EXACT in self.cases:
+            how = "are near the exact ones and keep their sign"
+        return f"Robustness: {robust.sum()} of {len(robust)} {what} {how} under {others}"
 
-    def _footnotes(self) -> list[str]:
-        failed = self.failures["case"].unique()
-        return [f"Note: no equilibrium under {listing(failed)}; see .failures."] * bool(len(failed))
+    def _caveats(self) -> list[Caveat]:
+        varied = f"Varied: {listing(self._varied, 20) or 'nothing'}."
+        found = [Caveat(f"{varied} {not_varied(self)}".rstrip(), {})]
+        if len(failures := self.failures):
+            text = (
+                f"Robustness is judged without {listing(failures['case'].unique())}; see "
+                f".failures. The first: {failures['error'].iloc[0]}"
+            )
+            found.append(Caveat(text, {}, grave=True))
+        return found
+
+    def _tables(self) -> dict[str, pd.DataFrame | pd.Series]:
+        return {name: table for name, table in super()._tables().items() if len(table.columns)}
+
+
+def not_varied(checked: Robustness) -> str:
+    """A sentence that names the assumptions that were left as stated; empty if there are none."""
+    return f"Not varied: {listing(checked._unvaried, 20)}." if checked._unvaried else ""
 
 
 class _Findings(NamedTuple):
@@ -79,38 +117,57 @@ class _Findings(NamedTuple):
 
 
 def robustness(
-    source: Counterfactual | Comparison,
+    source: Counterfactual | Comparison | Exposure | Spillovers,
     *,
-    metric: str = "pagerank_export",
+    metric: str = _METRIC,
+    also: Cases = (),
     progress: bool | None = None,
     **options: Unpack[RewiringOptions],
 ) -> Robustness:
     """Solve again under the other deficit rules, the other numeraire, and θ × 0.6 and × 1.6.
 
-    One assumption changes at a time. Shocks keep the size at which they were solved, so an
-    equalised comparison is not equalised again. The search for communities starts from the
-    stated ones.
+    One assumption changes at a time. A linear result is also solved exactly. Shocks keep the size
+    at which they were solved, so an equalised comparison is not equalised again. The search for
+    communities starts from the stated ones.
 
     Args:
-        source: the result of `tn.simulate` or `tn.compare`.
+        source: the result of `tn.simulate`, `tn.compare` or `tn.exposure`, or the spillovers of
+            an exposure.
         metric: the centrality whose ranks are followed.
+        also: further cases. Any of "substitution" (0.2, 0.5 and 0.9, a short run), "fixed_factor"
+            (0.3) and "scale" (0.05, everywhere and in goods alone) turns that assumption on, or
+            off if the economy has it; "sourcing" pools an economy that sources by use; "all" does
+            each that applies. Or your own, as a dict from a case's name to another economy, or to
+            some arguments of `Economy.assuming` and `tn.simulate`: `{"strong": {"scale": 0.1}}`.
         progress: show a bar; by default only to a person who is waiting.
         options: those of `tn.rewiring`, for a simulation. A comparison keeps its own.
+
+    Returns:
+        Each figure's range, and the cases in which it does not hold.
 
     Example:
         >>> economy = tn.datasets.icio2019().economy(theta=5, numeraire="prices")
         >>> result = tn.simulate(economy, tn.Technology("CHN", "manufacturing", percent=10))
         >>> tn.robustness(result).regions.loc[["KOR", "DEU"], "robust"].to_dict()
         {'KOR': True, 'DEU': False}
+        >>> tn.robustness(result, also="all").regions.loc["KOR", "flipped_by"]
+        'scale 0.05 in goods'
     """
+    if isinstance(source, Exposure | Spillovers):
+        if options or metric != _METRIC:
+            given = listing(options or ["metric"])
+            raise DataError(f"An exposure keeps its own outcome and network. Leave out {given}.")
+        exposure = source if isinstance(source, Exposure) else source.exposure
+        return _of_exposure(exposure, also, progress)
     check_choice("metric", metric, centrality.chosen("all", False))
-    results, stated, origins, given = _scenarios(source, options)
+    results, stated, origins, network = _scenarios(source, options)
     seen = list(stated.values())
 
-    def findings(name: str, result: Counterfactual) -> _Findings:
-        change = stated[name]
-        if result is not results[name]:
-            change = following(sharing(rewiring(result, progress=False, **given), seen), change)
+    def findings(name: str, case: Baseline | None) -> _Findings:
+        result, change = results[name], stated[name]
+        if case is not None:
+            result = case.simulate(result.shocks, review=False)
+            change = following(sharing(rewiring(result, progress=False, **network), seen), change)
             seen.append(change)
         return _Findings(
             result.welfare["real_income_pct"],
@@ -119,26 +176,68 @@ def robustness(
             change.moves,
         )
 
-    found = {name: {STATED: findings(name, result)} for name, result in results.items()}
-    errors: dict[str, dict[str, str]] = {name: {} for name in results}
-    cases = list(_alternatives(start_of(next(iter(results.values())))))
-    with progress_bar("Robustness", len(cases) * len(results), progress) as advance:
-        for case, start in cases:
-            for name, result in results.items():
-                try:
-                    found[name][case] = findings(name, start.simulate(result.shocks, review=False))
-                except TradenetError as error:
-                    errors[name][case] = str(error)
-                advance(1)
-    if failed := dict.fromkeys(case for by_case in errors.values() for case in by_case):
-        warn(f"Robustness is judged without {listing(failed)}: no equilibrium. See .failures.")
+    trial = _Trial(start_of(next(iter(results.values()))), also)
+    found = trial.run(list(results), findings, progress)
+    tables = [[*_tables(found[name], trial.names), trial.failures(name)] for name in results]
+    if isinstance(source, Comparison):
+        by_field = zip(*tables, strict=True)
+        tables = [[pd.concat(t, keys=list(results), names=["scenario"]) for t in by_field]]
+    return trial.result(tables[0])
 
-    names = [STATED, *(case for case, _ in cases)]
-    tables = [_tables(found[name], names, errors[name]) for name in results]
-    if isinstance(source, Counterfactual):
-        return Robustness(*tables[0])
-    by_field = zip(*tables, strict=True)
-    return Robustness(*(pd.concat(t, keys=list(results), names=["scenario"]) for t in by_field))
+
+class _Trial:
+    """The cases around one baseline, and the errors of those that had no result."""
+
+    def __init__(self, start: Baseline, also: Cases) -> None:
+        self.start, self.cases = start, alternatives(start, also)
+        self.names = [STATED, *self.cases]
+        self.errors: dict[str, dict[str, str]] = {}
+
+    def run(
+        self,
+        subjects: list[str],
+        solve: Callable[[str, Baseline | None], _Found],
+        progress: bool | None,
+    ) -> dict[str, dict[str, _Found]]:
+        """By subject and case, what `solve` gives; it is handed None for the stated case."""
+        found = {subject: {STATED: solve(subject, None)} for subject in subjects}
+        self.errors = {subject: {} for subject in subjects}
+        with progress_bar("Robustness", len(self.cases) * len(subjects), progress) as advance:
+            for name, case in self.cases.items():
+                for subject in subjects:
+                    try:
+                        found[subject][name] = solve(subject, case)
+                    except TradenetError as error:
+                        self.errors[subject][name] = str(error)
+                    advance(1)
+        return found
+
+    def failures(self, subject: str) -> pd.DataFrame:
+        return pd.DataFrame(list(self.errors[subject].items()), columns=["case", "error"])
+
+    def result(self, tables: list[pd.DataFrame]) -> Robustness:
+        """An assumption counts as varied only by a case that had a result for some subject."""
+        solved = [
+            case
+            for name, case in self.cases.items()
+            if not all(name in errors for errors in self.errors.values())
+        ]
+        fields: list[Any] = [*tables, *coverage(self.start, solved)]
+        checked = Robustness(*fields)
+        warn_of(checked._caveats())
+        return checked
+
+
+def _of_exposure(exposure: Exposure, also: Cases, progress: bool | None) -> Robustness:
+    def elasticities(_: str, case: Baseline | None) -> pd.Series:
+        found = exposure if case is None else exposure_of(case, exposure._question, False)
+        return found.matrix.stack(future_stack=True)
+
+    trial = _Trial(exposure._start, also)
+    cases = _side_by_side(trial.run([""], elasticities, progress)[""], trial.names)
+    regions = _ranges(cases, _flipped(cases, _NOISE_ELASTICITY), "elasticity")
+    none = pd.DataFrame()
+    return trial.result([regions, none, none, none, cases, none, trial.failures("")])
 
 
 def _scenarios(
@@ -150,57 +249,72 @@ def _scenarios(
     if isinstance(source, Counterfactual):
         return {"": source}, {"": rewiring(source, progress=False, **options)}, {}, options
     if not isinstance(source, Comparison):
-        kind = type(source).__name__
-        raise DataError(f"Robustness needs the result of tn.simulate or tn.compare, not {kind}.")
+        raise DataError(
+            "Robustness needs the result of tn.simulate, tn.compare or tn.exposure, "
+            f"not {type(source).__name__}."
+        )
     if options:
         raise DataError(f"A comparison keeps its own options. Pass {listing(options)} to it.")
     return source.results, source.rewirings, source._origins, source._options
 
 
-def _alternatives(start: Baseline) -> Iterator[tuple[str, Baseline]]:
-    for rule in DEFICITS:
-        if rule != start.deficits:
-            yield f"{rule} deficits", start.varied(deficits=rule)
-    for numeraire in NUMERAIRES:
-        if numeraire != start.data.numeraire:
-            yield f"{numeraire} numeraire", start.varied(numeraire=numeraire)
-    for factor in _THETA_FACTORS:
-        yield f"theta x {factor}", start.varied(theta=factor * start.data.theta)
-
-
-def _tables(
-    found: dict[str, _Findings], cases: list[str], errors: dict[str, str]
-) -> list[pd.DataFrame]:
+def _tables(found: dict[str, _Findings], cases: list[str]) -> list[pd.DataFrame]:
     """One scenario's tables, in the order of `Robustness`'s fields."""
     welfare, summary, ranks = (
-        pd.DataFrame({case: getattr(each, part) for case, each in found.items()})
-        .reindex(columns=cases)
-        .rename_axis(columns="case")
+        _side_by_side({case: getattr(each, part) for case, each in found.items()}, cases)
         for part in ("welfare", "summary", "ranks")
     )
     moves = found[STATED].moves
     moved = pd.DataFrame(
         {case: moves.index.isin(each.moves.index) for case, each in found.items()}, moves.index
     )
+    broken = _flipped(summary) | _inexact(summary)
+    one_sided = summary.index.isin(list(_ONE_SIDED))
+    sizes = summary[one_sided].sub(summary.index[one_sided].map(_ONE_SIDED), axis=0)
+    broken.loc[one_sided] |= _resized(sizes.abs())
     return [
-        _ranges(welfare, "real_income_pct", "_pct"),
-        _ranges(summary, "value"),
-        _ranges(ranks, "rank_change"),
-        moves.join(_verdicts(moved.astype(float))),
+        _ranges(welfare, _flipped(welfare) | _inexact(welfare), "real_income_pct", "_pct"),
+        _ranges(summary, broken, "value").assign(judged_by=np.where(one_sided, "size", "sign")),
+        _ranges(ranks, _flipped(ranks), "rank_change"),
+        moves.join(_verdicts(moved.astype(float), ~moved)),
         welfare,
         summary,
-        pd.DataFrame(list(errors.items()), columns=["case", "error"]),
     ]
 
 
-def _ranges(cases: pd.DataFrame, name: str, unit: str = "") -> pd.DataFrame:
+def _side_by_side(found: dict[str, pd.Series], cases: list[str]) -> pd.DataFrame:
+    """The stated case's rows, with NaN for a case that has no result."""
+    table = pd.DataFrame(found, found[STATED].index)
+    return table.reindex(columns=cases).rename_axis(columns="case")
+
+
+def _flipped(cases: pd.DataFrame, noise: float = _NOISE_PCT) -> pd.DataFrame:
+    signs = np.sign(cases) * (cases.abs() > noise)
+    return signs.sub(signs[STATED], axis=0).abs() > 0
+
+
+def _resized(sizes: pd.DataFrame) -> pd.DataFrame:
+    factors = sizes.clip(lower=_NOISE_PCT).div(sizes[STATED].clip(lower=_NOISE_PCT), axis=0)
+    return (factors >= _WIDEST_FACTOR) | (factors <= 1 / _WIDEST_FACTOR)
+
+
+def _inexact(cases: pd.DataFrame) -> pd.DataFrame:
+    found = pd.DataFrame(False, cases.index, cases.columns)
+    if EXACT in cases:
+        exact = cases[EXACT].to_numpy()
+        # With no exact answer, there is nothing that the linear one approximates.
+        found[EXACT] = far_off(cases[STATED].to_numpy(), exact) | np.isnan(exact).all()
+    return found
+
+
+def _ranges(cases: pd.DataFrame, broken: pd.DataFrame, name: str, unit: str = "") -> pd.DataFrame:
     ends = {name: cases[STATED], f"low{unit}": cases.min(axis=1), f"high{unit}": cases.max(axis=1)}
-    return pd.DataFrame(ends).join(_verdicts(cases))
+    return pd.DataFrame(ends).join(_verdicts(cases, broken))
 
 
-def _verdicts(cases: pd.DataFrame) -> pd.DataFrame:
-    values = cases.to_numpy()
-    signs = np.sign(values) * (np.abs(values) > _NOISE)
-    flipped = np.abs(signs - signs[:, :1]) > 0
-    flipped_by = [", ".join(cases.columns[row]) for row in flipped]
-    return pd.DataFrame({"robust": ~flipped.any(axis=1), "flipped_by": flipped_by}, cases.index)
+def _verdicts(cases: pd.DataFrame, broken: pd.DataFrame) -> pd.DataFrame:
+    """A figure that no other case could check is not robust, though none overturns it."""
+    unchecked = cases[STATED].notna() & (cases.count(axis=1) == 1)
+    flipped_by = [", ".join(compress(broken.columns, row)) for row in broken.to_numpy()]
+    robust = ~broken.any(axis=1) & ~unchecked
+    return pd.DataFrame({"robust": robust, "flipped_by": flipped_by}, cases.index)

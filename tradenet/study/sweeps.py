@@ -21,9 +21,10 @@ from tradenet.base.errors import (
     warn,
 )
 from tradenet.base.progress import progress_bar
-from tradenet.base.results import Caveat, Result, caveats_of
+from tradenet.base.results import Caveat, Result, caveats_of, warn_of
 from tradenet.graph.network import Network
 from tradenet.model.baseline import Baseline
+from tradenet.model.counterfactual import inexact
 from tradenet.model.shocks.base import (
     Draws,
     Shock,
@@ -33,6 +34,7 @@ from tradenet.model.shocks.base import (
     in_words,
 )
 from tradenet.study.comparison import naming
+from tradenet.study.draws import assumptions_by_draw
 from tradenet.study.grids import check_size, in_short
 from tradenet.study.measures import WORLD, Measures, Recorded, Statistics, trade_network
 from tradenet.study.workers import run_all
@@ -144,7 +146,8 @@ def sweep(
         scenarios: a dict from name to a shock, a list of shocks or `tn.Draws`; or a list, each
             item of which is one scenario. See `tn.grid`.
         theta: draws of θ, each a number or a Series by sector; or a DataFrame with a row for each
-            draw. They are paired one to one with a scenario's `Draws`.
+            draw. They are paired one to one with a scenario's `Draws`. A lone Series whose labels
+            are sectors is one draw, also if the labels are numbers.
         numeraire, sourcing, substitution, fixed_factor, scale: draws of what `Economy.assuming`
             takes, given and paired likewise.
         statistics: what to record beside welfare. Names come from `Rewiring.summary`,
@@ -165,7 +168,7 @@ def sweep(
     stated = Baseline(economy, model, deficits, method)
     measures = Measures.of(statistics)
     named = _named(scenarios)
-    assumed = _assumed(
+    assumed = assumptions_by_draw(
         economy,
         theta=theta,
         numeraire=numeraire,
@@ -196,18 +199,20 @@ def sweep(
             advance(1)
 
     solved, failures = [], []
-    notes: dict[tuple[tuple[str, str], ...], Caveat] = {}
+    notes: dict[object, Caveat] = {}
     for task, outcome in zip(tasks, outcomes, strict=True):
         if isinstance(outcome, BaseException):
-            kind = "" if isinstance(outcome, TradenetError) else f"{type(outcome).__name__}: "
-            failures.append((task.scenario, task.draw, f"{kind}{outcome}"))
+            cause = "" if isinstance(outcome, TradenetError) else f"{type(outcome).__name__}: "
+            failures.append((task.scenario, task.draw, f"{cause}{outcome}"))
             continue
         settings, recorded, caveats = outcome
         solved.append(({"scenario": task.scenario, "draw": task.draw} | settings, recorded))
         # One for each remedy, from the first scenario that needs it.
         for caveat in caveats:
             text = f"[{task.scenario}] {caveat.text}"
-            notes.setdefault(tuple(caveat.remedy.items()), caveat._replace(text=text))
+            kind = tuple(caveat.remedy.items()) or caveat.grave or caveat.text
+            notes.setdefault(kind, caveat._replace(text=text))
+    warn_of(notes.values())
     if failures:
         warn(
             f"{len(failures)} of {len(tasks)} draws failed, and intervals leave them out; see "
@@ -245,7 +250,7 @@ def _long(solved: list[tuple[dict[str, Any], list[Recorded]]]) -> pd.DataFrame:
 def _solve(job: _Job, task: _Task) -> tuple[dict[str, Any], list[Recorded], list[Caveat]]:
     start, before = job.shared if job.one_start else job.start(task.assumed)
     result = start.simulate(task.shocks, review=task.draw > 0, one_of_many=job.many)
-    caveats = caveats_of(result) if task.draw == 0 else []
+    caveats = caveats_of(result) if task.draw == 0 else inexact([result])
     return _settings(start.data, task.assumed), job.measures.record(result, before), caveats
 
 
@@ -264,35 +269,6 @@ def _named(scenarios: Any) -> dict[str, tuple[tuple[Shock, ...], ...]]:
     if not named:
         raise DataError("The sweep has no scenarios.")
     return named
-
-
-def _assumed(economy: Economy, **given: Any) -> list[dict[str, Any]]:
-    """For each draw, the arguments of `Economy.assuming`."""
-    varied = {name: _draws(name, value) for name, value in given.items() if value is not None}
-    count = max(map(len, varied.values()), default=1)
-    for name, draws in varied.items():
-        if len(draws) not in (1, count):
-            raise DataError(
-                f"{name}= has {len(draws)} draws, and another has {count}. Give as many."
-            )
-        if name != "theta":
-            # A misspelt key would otherwise fail every draw.
-            economy.assuming(**{name: draws[0]})
-    return [{name: draws[k % len(draws)] for name, draws in varied.items()} for k in range(count)]
-
-
-def _draws(name: str, given: Any) -> list[Any]:
-    if isinstance(given, pd.DataFrame):
-        draws = [dict(row) if name == "substitution" else row for _, row in given.iterrows()]
-    elif isinstance(given, Mapping) or (
-        isinstance(given, pd.Series) and not pd.api.types.is_integer_dtype(given.index)
-    ):
-        draws = [given]  # one value by sector, and not a draw for each label
-    else:
-        draws = as_list(given)
-    if not draws:
-        raise DataError(f"{name}= has no draws.")
-    return draws
 
 
 def _settings(economy: Economy, varied: Iterable[str]) -> dict[str, Any]:

@@ -5,14 +5,21 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
-from tradenet.base.arrays import Array, rank
+from tradenet.base.arrays import Array, rank, ratio
 from tradenet.base.errors import DataError, check_between, check_count, check_flag
 from tradenet.base.progress import progress_bar
 from tradenet.base.results import Result
 from tradenet.graph.communities.detection import Search
 from tradenet.graph.construction import NetworkOptions, Source, check_options, network
 from tradenet.graph.metrics import centrality
-from tradenet.graph.network import Network, nodes_of, positive_weights, reweighted, weights_of
+from tradenet.graph.network import (
+    Network,
+    nodes_of,
+    positive_weights,
+    reweighted,
+    share_axis,
+    weights_of,
+)
 from tradenet.graph.tracking import aligned
 
 _RESTARTS = 3
@@ -65,7 +72,8 @@ def uncertainty(
     """Intervals for centralities and ranks, and how often nodes share a community.
 
     Each draw multiplies every edge by its own lognormal factor with mean 1. Errors that many flows
-    share, such as a country's under-reporting, and missing flows are not covered.
+    share, such as a country's under-reporting, and missing flows are not covered. Shares are
+    taken again in each draw, so they keep their sum.
 
     Args:
         source, options: as in `tn.network`.
@@ -100,7 +108,10 @@ def uncertainty(
         check_between("error_pct", error_pct, 0, limit=0)
         errors = pd.DataFrame({"from_size": [0.0], "error_pct": [error_pct], "routes": [0]})
     else:
-        errors = _from_mirrors(measured, network(mirror, **options))
+        other = network(mirror, **options)
+        if share_axis(other) != share_axis(measured):
+            raise DataError("Give both reports in money, and ask for shares with weight=.")
+        errors = _from_mirrors(measured, other)
     classes = np.searchsorted(errors["from_size"].to_numpy(), flows, "right") - 1
     spread = errors["error_pct"].to_numpy(float)[classes] / 100
 
@@ -114,7 +125,7 @@ def uncertainty(
     with progress_bar("Draws", draws, progress) as advance:
         for _ in range(draws):
             noise = np.exp(spread * generator.standard_normal(flows.shape)[back] - spread**2 / 2)
-            drawn = network(reweighted(measured, flows * noise), weight=shaping)
+            drawn = network(_with_errors(measured, noise), weight=shaping)
             values.append(drawn.centrality(names, progress=False).to_numpy(float))
             if stated is not None:
                 search = Search(weights_of(drawn), nodes.order, 1.0, seed)
@@ -126,6 +137,17 @@ def uncertainty(
     table = _intervals(observed.centrality(names, progress=False), np.array(values), coverage)
     shared = pd.DataFrame(100 * together / draws, observed.nodes, observed.nodes)
     return Uncertainty(table, shared if communities else pd.DataFrame(), errors, observed, coverage)
+
+
+def _with_errors(measured: Network, factors: Array) -> Network:
+    """The network if each flow were larger by its factor."""
+    weights = weights_of(measured)
+    drawn = weights * factors
+    if (axis := share_axis(measured)) is not None:
+        # Edges that the network leaves out, as a backbone does, are part of the whole too.
+        left_out = np.maximum(1 - weights.sum(axis=axis, keepdims=True), 0)
+        drawn = ratio(drawn, drawn.sum(axis=axis, keepdims=True) + left_out)
+    return reweighted(measured, drawn)
 
 
 def _intervals(observed: pd.DataFrame, drawn: Array, coverage: float) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self, TypeAlias
 import numpy as np
 import pandas as pd
 
-from tradenet.accounts.amounts import checked_amount, spread
+from tradenet.accounts.amounts import checked_amount, spread, warn_of_fractions
 from tradenet.accounts.base import meta_of
 from tradenet.accounts.economy import Economy
 from tradenet.accounts.labels import Selector
@@ -37,6 +37,7 @@ class Shock(HandsOutCopies):
     """The base of all shocks. `str(shock)` says it in words."""
 
     _axes: ClassVar[tuple[str, ...]] = ("region", "sector")
+    _is_tax: ClassVar[bool] = False
 
     def __init_subclass__(cls, abstract: bool = False) -> None:
         super().__init_subclass__()
@@ -183,7 +184,19 @@ def combine(economy: Economy, shocks: Sequence[Shock], *, review: bool = False) 
         old, changes = changes, shock._apply(changes, economy)
         for surprise in shock._surprises(economy, old, changes, shocks[:k]) if review else ():
             warn(f"{shock!r} {surprise}")
+    if review:
+        _review_rates([shock for shock in shocks if shock._is_tax])
     return changes
+
+
+def _review_rates(taxes: list[Shock]) -> None:
+    """A table of rates is a Series, or several taxes with a number each."""
+    single = [tax._amount for tax in taxes if not isinstance(tax._amount, pd.Series)]
+    if len(single) > 1:
+        warn_of_fractions(f"The rates of these {len(single)} taxes", single)
+    for tax in taxes:
+        if isinstance(tax._amount, pd.Series):
+            warn_of_fractions(f"The rates of {tax!r}", tax._amount)
 
 
 def in_words(shocks: Iterable[Shock]) -> str:
@@ -211,6 +224,11 @@ def sectors_in_words(sectors: Selector) -> str:
 def axes_of(kind: type[Shock]) -> tuple[str, ...]:
     """The index levels that a Series may have as the amount of a kind of shock."""
     return kind._axes
+
+
+def is_tax(kind: type[Shock]) -> bool:
+    """Whether a kind of shock sets rates, which are reviewed when it is applied."""
+    return kind._is_tax
 
 
 def arguments_of(shock: Shock) -> dict[str, Any]:

@@ -23,6 +23,7 @@ class _Tax(RouteShock):
     _field: ClassVar[str]
     _noun: ClassVar[str]
     _subsidy: ClassVar[str]
+    _is_tax = True
 
     _: KW_ONLY
     percent: Amount | None = None
@@ -89,6 +90,11 @@ class _Tax(RouteShock):
             raise DataError(f"{self!r} sets a rate, so it cannot be rescaled. Use points=.")
         return replace(self, points=factor * self.points)
 
+    def _goods_in_words(self) -> str:
+        # Real tariffs fall on goods, so a reader would not expect the default.
+        named = self.sectors or self._listed("sector")
+        return ("" if named else " (all sectors, services included)") + super()._goods_in_words()
+
     def __str__(self) -> str:
         if self.points is None:
             size = f"set to {self._size_in_words().replace('+', '')}"
@@ -101,6 +107,8 @@ class Tariff(_Tax):
     """An ad valorem tariff, whose revenue goes to the importer's households.
 
     `percent=` sets the rate and `points=` adds to it. Routes and `use=` are as in `Geography`.
+    Without `sectors=` it taxes services too, which can make its effect several times as large;
+    a customs duty is `sectors="goods"`.
 
     Example:
         >>> economy = tn.datasets.icio2019().economy(theta=5, numeraire="prices")
@@ -130,6 +138,7 @@ class ExportTax(_Tax):
     """An ad valorem tax on the producer's price, whose revenue goes to the exporter's households.
 
     `percent=` sets the rate and `points=` adds to it. Routes are selected as in `Geography`.
+    Without `sectors=` it taxes services too.
 
     Example:
         >>> economy = tn.datasets.icio2019().economy(theta=5, numeraire="prices")

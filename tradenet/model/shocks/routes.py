@@ -137,9 +137,8 @@ class RouteShock(Shock, abstract=True):
 
     def _goods_in_words(self) -> str:
         use = getattr(self, "use", None)
-        return sectors_in_words(self.sectors or self._listed("sector")) + f", for {use} use" * bool(
-            use
-        )
+        words = sectors_in_words(self.sectors or self._listed("sector"))
+        return f"{words}, for {use} use" if use else words
 
 
 class Geography(RouteShock):
