@@ -2,6 +2,9 @@
 
 import errno
 import json
+import os
+import subprocess
+import sys
 import zipfile
 from pathlib import Path
 
@@ -96,6 +99,68 @@ def test_a_failure_midway_leaves_the_last_run(cli, monkeypatch, failure, status,
     plan("new")
     assert cli("run", "s.toml", "-o", "out").status == status
     assert contents() == before
+
+
+PAUSING = """
+import pathlib, sys
+from tradenet.cli import main
+
+move = pathlib.Path.replace
+
+def pausing(source, target):
+    if target == pathlib.Path("out/new.gexf"):
+        print("midway", flush=True)
+        sys.stdin.readline()
+    return move(source, target)
+
+pathlib.Path.replace = pausing
+main(["run", "s.toml", "-o", "out"])
+"""
+
+
+def test_a_live_run_keeps_another_out_and_a_killed_one_is_undone(cli, refused):
+    plan("old")
+    cli("run", "s.toml", "-o", "out")
+    before = contents()
+    plan("new")
+    with subprocess.Popen(
+        [sys.executable, "-c", PAUSING],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])},
+    ) as first:
+        try:
+            assert "midway\n" in first.stdout
+            midway = sorted(Path("out").rglob("*"))
+            assert "Another run is writing to out" in refused("run", "s.toml", "-o", "out")
+            assert sorted(Path("out").rglob("*")) == midway
+        finally:
+            first.kill()
+    assert not Path("out/run.json").exists()
+    assert "absent.csv" in refused("run", "s.toml", "-o", "out", "--data", "absent.csv")
+    assert contents() == before
+
+
+def test_results_have_the_permissions_of_any_file_made_there(cli):
+    plan("a")
+    Path("s.toml").write_text(
+        Path("s.toml").read_text().replace("{fig", '{economies = true, tables = ["xlsx"], fig')
+    )
+    umask = os.umask(0o007)
+    try:
+        Path("out").mkdir()
+        Path("out").chmod(0o2770)
+        Path("out/mine").mkdir()
+        Path("out/mine/notes").touch()
+        assert cli("run", "s.toml", "-o", "out").status == 0
+    finally:
+        os.umask(umask)
+
+    def permissions(top):
+        return {(path.stat().st_mode, path.stat().st_gid) for path in [top, *top.rglob("*")]}
+
+    assert permissions(Path("out")) == permissions(Path("out/mine"))
 
 
 def test_scenarios_get_file_names_that_differ_and_that_windows_allows(cli):

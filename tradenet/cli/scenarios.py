@@ -18,6 +18,7 @@ from tradenet.cli.options import Reading
 from tradenet.cli.printing import show
 from tradenet.scenarios.catalog import example
 from tradenet.scenarios.folder import write_outputs
+from tradenet.scenarios.replacement import reserved
 from tradenet.scenarios.run import Run, carry_out
 from tradenet.scenarios.scenario_file import read_plan
 from tradenet.scenarios.templates import fitted, lacks_home_sales
@@ -55,9 +56,10 @@ def run(
     folder = out or plan.folder / expanded(plan.output["folder"])
     if folder.exists() and not folder.is_dir():
         raise DataError(f"{folder} is a file, and the results need a folder. Choose another --out.")
-    finished = carry_out(plan)
-    _print(finished)
-    written = write_outputs(finished, folder)
+    with reserved(folder):
+        finished = carry_out(plan)
+        _print(finished)
+        written = write_outputs(finished, folder)
     report = f"; open {folder / 'report.html'}" if plan.output["report"] else ""
     typer.echo(f"Wrote {len(written)} files to {folder}{report}")
 

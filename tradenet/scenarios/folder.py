@@ -1,7 +1,6 @@
 """The folder that `run` writes."""
 
 import json
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -18,21 +17,17 @@ from tradenet.scenarios.run import Run
 
 
 def write_outputs(run: Run, folder: Path) -> list[Path]:
-    """Write all that the plan asks for. The last run is replaced only once every file is made."""
-    existed = folder.exists()
-    folder.mkdir(parents=True, exist_ok=True)
-    try:
-        # Inside the folder, so that moving a file into place needs no room.
-        with tempfile.TemporaryDirectory(prefix=".", dir=folder) as temporary:
-            stage = Path(temporary) / "new"
-            stage.mkdir()
-            with progress_bar("Writing", 2 * len(run.comparison.results) + 2) as advance:
-                for _ in _write(run, stage):
-                    advance(1)
-            return [folder / name for name in replace_run(stage, stage.with_name("old"), folder)]
-    finally:
-        if not existed and not any(folder.iterdir()):
-            folder.rmdir()
+    """Write all that `run`'s plan asks for to `folder`, which is `reserved`. Returns the files.
+
+    The last run is replaced only once every file is made.
+    """
+
+    def write(stage: Path) -> None:
+        with progress_bar("Writing", 2 * len(run.comparison.results) + 2) as advance:
+            for _ in _write(run, stage):
+                advance(1)
+
+    return [folder / name for name in replace_run(folder, write)]
 
 
 def _write(run: Run, folder: Path) -> Iterator[None]:
