@@ -1,5 +1,8 @@
 import hashlib
 import http.server
+import socket
+import ssl
+import struct
 import threading
 
 import pandas as pd
@@ -11,15 +14,41 @@ import tradenet as tn
 from tradenet.datasets import downloads, icio, registry
 
 CONTENT = bytes(range(256)) * 1000
+OK = b"HTTP/1.1 200 OK\r\n"
+PART = OK + b"Content-Length: 256000\r\n\r\n" + CONTENT[:1000]
+# What the server sends, what it then does, and what the error says of that.
+MISHAPS = {
+    "closed at once": (b"", "close", "dropped"),
+    "reset at once": (b"", "reset", "dropped"),
+    "closed in the status": (OK[:10], "close", "dropped"),
+    "closed in the headers": (OK + b"Content-Le", "close", "cut short"),
+    "closed in the body": (PART, "close", "dropped"),
+    "reset in the body": (PART, "reset", "dropped"),
+    "closed in a chunk": (OK + b"Transfer-Encoding: chunked\r\n\r\nff\r\nab", "close", "dropped"),
+    "closed with no length": (OK + b"\r\n" + CONTENT[:1000], "close", "cut short"),
+    "silent at once": (b"", "stall", "stalled"),
+    "silent in the body": (PART, "stall", "stalled"),
+}
 
 
 class Handler(http.server.BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests += 1
+        if self.server.mishaps:
+            self.go_wrong(*self.server.mishaps.pop())
+            return
         self.send_response(503 if self.server.requests <= self.server.busy else self.server.status)
         self.send_header("Content-Length", str(len(CONTENT)))
         self.end_headers()
         self.wfile.write(self.server.body)
+
+    def go_wrong(self, sent, then):
+        self.wfile.write(sent)
+        if then == "stall":
+            self.rfile.read()  # until the client gives up
+        elif then == "reset":
+            self.connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+            self.connection.close()
 
     def log_message(self, *_):
         pass
@@ -33,7 +62,7 @@ def server(monkeypatch, tmp_path):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.requests, server.status, server.body = 0, 200, CONTENT
-        server.busy = 0
+        server.busy, server.mishaps = 0, []
         url = f"http://127.0.0.1:{server.server_port}/file.bin"
         server.remote = registry.RemoteFile(
             "set/file.bin", url, hashlib.sha256(CONTENT).hexdigest()
@@ -49,6 +78,63 @@ def test_a_busy_server_is_tried_again_and_then_named(server):
         downloads.fetch(server.remote)
     assert downloads.fetch(server.remote).read_bytes() == CONTENT
     assert server.requests == 5
+
+
+@pytest.mark.parametrize("mishap", MISHAPS)
+def test_a_dropped_or_stalled_connection_is_tried_again_and_then_named(server, monkeypatch, mishap):
+    sent, then, cause = MISHAPS[mishap]
+    server.mishaps, get = [(sent, then)] * 4, requests.get
+
+    def impatient(url, *, timeout, **options):
+        stalls = server.mishaps and then == "stall"
+        return get(url, timeout=(timeout, 0.05 if stalls else timeout), **options)
+
+    monkeypatch.setattr(requests, "get", impatient)
+    with pytest.raises(tn.DataError, match=f"{cause}.*tried 3 times"):
+        downloads.fetch(server.remote)
+    assert downloads.fetch(server.remote).read_bytes() == CONTENT
+    assert server.requests == 5
+
+
+@pytest.mark.parametrize(
+    ("status", "body", "cause"),
+    [(404, b"", "404"), (403, b"", "403"), (200, CONTENT[::-1], r"\(its checksum was wrong\)")],
+)
+def test_what_cannot_succeed_is_tried_once(server, status, body, cause):
+    server.status, server.body = status, body
+    with pytest.raises(tn.DataError, match=cause):
+        downloads.fetch(server.remote)
+    assert server.requests == 1
+
+
+@pytest.mark.parametrize(
+    ("failure", "tries"),
+    [
+        (ssl.SSLCertVerificationError(1, "certificate has expired"), 1),
+        (ssl.SSLEOFError(8, "EOF occurred in violation of protocol"), 3),
+    ],
+    ids=["bad certificate", "dropped handshake"],
+)
+def test_a_handshake_is_tried_again_only_if_it_was_dropped(server, monkeypatch, failure, tries):
+    def shake(*_, **__):
+        raise type(failure)(*failure.args)
+
+    secure = server.remote.url.replace("http:", "https:")
+    server.mishaps = [(f"HTTP/1.1 302 Found\r\nLocation: {secure}\r\n\r\n".encode(), "close")] * 3
+    monkeypatch.setattr(ssl.SSLSocket, "do_handshake", shake)
+    with pytest.raises(tn.DataError, match=failure.strerror):
+        downloads.fetch(server.remote)
+    assert server.requests == tries
+
+
+def test_an_error_that_the_caller_is_handling_is_not_the_cause(server):
+    server.status = 404
+    try:
+        raise TimeoutError("the caller's own")
+    except TimeoutError:
+        with pytest.raises(tn.DataError, match="404"):
+            downloads.fetch(server.remote)
+    assert server.requests == 1
 
 
 def test_a_missing_proxy_library_is_not_a_wrong_checksum(server, monkeypatch):

@@ -1,6 +1,7 @@
 """Finding a dataset's file: in the user's folder, in the cache, or by downloading it."""
 
 import os
+import sys
 import time
 import warnings
 from pathlib import Path
@@ -13,7 +14,15 @@ from tradenet.datasets.registry import RemoteFile
 
 _TIMEOUT_SECONDS = 30
 _PAUSES_SECONDS = (1.0, 3.0)
-_BUSY = (429, 500, 502, 503, 504)
+_BUSY = (408, 429, 500, 502, 503, 504)
+
+
+class _Damaged(Exception):
+    """All of the file came, but it is not the published one."""
+
+
+class _CutShort(Exception):
+    """The connection was closed early, or may have been, with no error from the libraries."""
 
 
 def cache_folder() -> Path:
@@ -45,41 +54,61 @@ def fetch(remote: RemoteFile) -> Path:
 
     target = cache_folder() / remote.path
     with whole_file(target) as scratch:
-        cause = _download(remote.url, scratch)
-        if cause or checksum(scratch) != remote.sha256:
+        if cause := _download(remote, scratch):
             raise DataError(
-                f"Could not download {remote.url} ({cause or 'its checksum was wrong'}). Fetch it "
-                f"some other way and save it as {target}, or as {remote.path} inside the folder "
-                "named by TRADENET_DATA."
+                f"Could not download {remote.url} ({cause}). Fetch it some other way and save it "
+                f"as {target}, or as {remote.path} inside the folder named by TRADENET_DATA."
             )
     return target
 
 
-def _download(url: str, target: Path) -> str:
-    """Download a file, trying again if the server is busy or cuts it short. Returns any cause."""
+def _download(remote: RemoteFile, target: Path) -> str:
+    """Download and check a file, trying again while that may help. Returns why it failed, or ""."""
     import requests
 
-    for pause in (*_PAUSES_SECONDS, 0):
+    callers_error = sys.exception()
+    for pause in (0, *_PAUSES_SECONDS):
+        time.sleep(pause)
         try:
-            _stream(url, target)
+            _stream(remote.url, target, remote.sha256)
             return ""
-        except requests.RequestException as error:
-            cause, status = _cause(error), getattr(error.response, "status_code", 0)
-            if status not in _BUSY and not isinstance(
-                error, requests.exceptions.ChunkedEncodingError
-            ):
-                break
-            time.sleep(pause)
-    return cause
+        except (requests.RequestException, _Damaged, _CutShort) as error:
+            cause, may_pass = _diagnosis(error, callers_error)
+        if not may_pass:
+            return cause
+    return f"{cause}; tried {len(_PAUSES_SECONDS) + 1} times"
 
 
-def _cause(error: BaseException) -> str:
-    """The failure at the bottom of the libraries' layers, such as "Connection refused"."""
-    kind = type(error).__name__
-    while deeper := error.__cause__ or error.__context__:
-        error = deeper
-    reason = getattr(error, "strerror", None) or str(error).partition(" for url")[0]
-    return f"{kind}: {reason.rstrip('.')}"
+def _diagnosis(error: Exception, callers_error: BaseException | None) -> tuple[str, bool]:
+    """What lies under the libraries' layers of errors, and whether it may pass.
+
+    Python chains `callers_error`, which was being handled when the download began, under them all.
+    """
+    import http.client
+    import ssl
+
+    import requests
+
+    if isinstance(error, _Damaged | _CutShort):
+        return str(error), isinstance(error, _CutShort)
+    root: BaseException = error
+    while (deeper := root.__cause__ or root.__context__) and deeper is not callers_error:
+        root = deeper
+    reason = (getattr(root, "strerror", None) or str(root).partition(" for url")[0]).rstrip(".")
+    dropped = (
+        ConnectionResetError,
+        ConnectionAbortedError,
+        BrokenPipeError,
+        http.client.BadStatusLine,
+        ssl.SSLEOFError,
+        ssl.SSLZeroReturnError,
+    )
+    if isinstance(root, TimeoutError):
+        return "the connection stalled and timed out", True
+    if isinstance(root, dropped) or isinstance(error, requests.exceptions.ChunkedEncodingError):
+        return f"the connection was dropped: {reason}", True
+    status = getattr(getattr(error, "response", None), "status_code", None)
+    return f"{type(error).__name__}: {reason}", status in _BUSY
 
 
 def read_pinned(path: Path) -> Any:
@@ -92,7 +121,7 @@ def read_pinned(path: Path) -> Any:
     return content
 
 
-def _stream(url: str, target: Path) -> None:
+def _stream(url: str, target: Path, sha256: str) -> None:
     import requests
 
     with requests.get(url, stream=True, timeout=_TIMEOUT_SECONDS) as response:
@@ -102,3 +131,12 @@ def _stream(url: str, target: Path) -> None:
         with target.open("wb") as file, progress_bar(name, size) as advance:
             for chunk in response.iter_content(1 << 15):
                 advance(file.write(chunk))
+        received = response.raw.tell()
+        in_chunks = "chunked" in response.headers.get("transfer-encoding", "").lower()
+    if checksum(target) == sha256:
+        return
+    if size and received < size:  # which urllib3 notices only from version 2
+        raise _CutShort(f"the connection was dropped after {received:,} of {size:,.0f} bytes")
+    if not size and not in_chunks:
+        raise _CutShort("its checksum was wrong; it came with no length, so it may be cut short")
+    raise _Damaged("its checksum was wrong")
