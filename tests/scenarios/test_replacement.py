@@ -60,7 +60,13 @@ def run(folder, files):
 
 def recover(folder):
     with reserved(folder):
-        return {name: text for name, text in contents(folder).items() if name != LOCK}
+        pass
+    return contents(folder)
+
+
+def in_lower_case(files):
+    """A folder that cannot be removed keeps its spelling, on a disk that ignores case."""
+    return {(name.lower(), text) for name, text in files.items()}
 
 
 def reset(folder, files):
@@ -162,6 +168,29 @@ def test_a_scenario_is_renamed_by_its_case_alone(either):
     assert contents(either) == SECOND
 
 
+def test_a_renamed_scenarios_folder_may_hold_a_users_file(either):
+    put(either, FIRST | {"Tariff/notes": "mine"})
+    with warnings.catch_warnings(action="error"):
+        for _ in range(2):
+            run(either, SECOND)
+    assert in_lower_case(contents(either)) == in_lower_case(SECOND | {"tariff/notes": "mine"})
+
+
+def test_a_disk_may_still_report_a_moved_file_under_its_other_spelling(out, monkeypatch):
+    ignore_case(monkeypatch, out.parent)
+    run(out, FIRST)
+    lstat, seen = os.lstat, {}
+
+    def remembering(path, **options):
+        with suppress(FileNotFoundError):
+            seen[path] = lstat(path, **options)
+        return seen[path] if path in seen else lstat(path, **options)
+
+    monkeypatch.setattr(os, "lstat", remembering)
+    run(out, SECOND)
+    assert contents(out) == SECOND
+
+
 def test_after_a_kill_at_any_step_the_next_run_finds_a_whole_one(either):
     outcomes = []
     for state in kills(either, BEFORE, lambda folder: run(folder, SECOND)):
@@ -203,8 +232,8 @@ def test_one_failure_at_any_step_leaves_a_whole_run_at_once(out, error):
             run(out, SECOND)
         if not failed:
             break
-        left = contents(out).items()
-        assert BEFORE.items() <= left or SECOND.items() <= left
+        left = in_lower_case(contents(out))
+        assert in_lower_case(BEFORE) <= left or in_lower_case(SECOND) <= left
     assert step > 30
 
 
@@ -317,6 +346,29 @@ def test_a_lock_on_a_file_that_its_holder_has_removed_is_no_lock(out, monkeypatc
     with pytest.raises(tn.DataError, match="Another run is writing"):
         run(out, FIRST)
     assert contents(out) == {LOCK: ""}
+
+
+def test_the_lock_goes_where_an_open_file_cannot_be_removed(out, monkeypatch):
+    """As on Windows."""
+    lock, unlink, held = filelock.lock_descriptor, Path.unlink, []
+
+    def noting(descriptor, **options):
+        held.append(descriptor)
+        return lock(descriptor, **options)
+
+    def unless_open(path, **options):
+        try:
+            is_open = path.name == LOCK and os.fstat(held[0])
+        except OSError:
+            is_open = False
+        if is_open:
+            raise PermissionError(errno.EACCES, "The file is in use")
+        unlink(path, **options)
+
+    monkeypatch.setattr(filelock, "lock_descriptor", noting)
+    monkeypatch.setattr(Path, "unlink", unless_open)
+    run(out, FIRST)
+    assert contents(out) == FIRST
 
 
 @pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK])

@@ -11,13 +11,12 @@ All happens in a hidden folder inside it, so that a move needs no room:
 and clears up after one that has `moved`. It goes by what is on the disk, so it too can be stopped
 and called again. Outside `new/` it deletes only files whose checksums the journal has, and anything
 else ends in a folder `kept`.
-
-Whether two names are one file is always left to the disk, which may ignore case.
 """
 
 import json
 import shutil
 import stat
+import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from os.path import lexists
@@ -38,7 +37,8 @@ class Journal(NamedTuple):
 
     Attributes:
         record: the file that vouches for the rest, and so is the first to go and the last to come.
-        old: what is to go, each with the checksum at which it may be deleted, or "" to keep it.
+        old: what is to go, as the disk spells it, with the checksum at which each may be deleted,
+            or "" to keep it.
         new: what is to come, each with its checksum.
         added: those of `new` whose place is free.
     """
@@ -85,10 +85,10 @@ def settle(folder: Path) -> None:
 def _undo(folder: Path, journal: Journal) -> None:
     away = [name for name in journal.old if lexists(folder / OLD / name)]
     for name in sorted([*journal.added, *away], key=lambda name: name != journal.record):
-        # A user may have copied an old file back.
-        _delete_if(folder / name, {*journal.new.values(), journal.old.get(name, "")})
-    recorded = [name for name, digest in journal.old.items() if digest]
-    _prune(folder, _parents(journal.new) - _parents(recorded))
+        if there := on_disk(folder, name):
+            # It is the new file, or a copy of the old one that a user has brought back.
+            _delete_if(folder / there, {*journal.new.values(), journal.old.get(name, "")})
+    _prune(folder, _parents(journal.new) - _parents(journal.old))
     if edited := in_the_way(folder, away):
         kept = _free_kept(folder)
         _move(edited, folder, kept)
@@ -99,7 +99,30 @@ def _undo(folder: Path, journal: Journal) -> None:
 def in_the_way(folder: Path, names: list[str]) -> list[str]:
     """What in `folder` has one of `names`, or is a file where one of them needs a folder."""
     blocking = [name for name in sorted(_parents(names)) if not (folder / name).is_dir()]
-    return [name for name in [*blocking, *names] if lexists(folder / name)]
+    return [there for name in [*blocking, *names] if (there := on_disk(folder, name))]
+
+
+def on_disk(folder: Path, name: str) -> str | None:
+    """The spelling of what `name` finds in `folder`, or None if it finds nothing.
+
+    A disk that ignores case finds a file under many names, and may go on reporting the others for
+    a while after the file has moved. Only the folder's own listing tells.
+    """
+    if not lexists(folder / name):
+        return None
+    place = folder
+    for part in Path(name).parts:
+        listed = [path.name for path in place.iterdir()] if place.is_dir() else []
+        alike = [part] if part in listed else [n for n in listed if _folded(n) == _folded(part)]
+        if not alike:
+            return None
+        place /= alike[0]
+    return place.relative_to(folder).as_posix()
+
+
+def _folded(name: str) -> str:
+    """Windows compares names in upper case, and macOS also ignores how accents are encoded."""
+    return unicodedata.normalize("NFD", name.upper().casefold())
 
 
 def _keep(folder: Path) -> None:
@@ -147,7 +170,7 @@ def stays_inside(name: Path) -> bool:
 
 def _move(names: Iterable[str], source: Path, target: Path) -> None:
     for name in names:
-        # It may have gone already, under another spelling.
+        # It may have gone already, inside a folder that is named too.
         if lexists(source / name):
             _move_one(source / name, target / name)
 

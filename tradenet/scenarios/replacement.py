@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from os.path import lexists
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,7 @@ from tradenet.scenarios.journal import (
     Journal,
     in_the_way,
     is_midway,
+    on_disk,
     settle,
     stays_inside,
     swap,
@@ -89,11 +89,12 @@ def _planned(folder: Path) -> Journal:
     new = {name: checksum(path) for name, path in files_in(folder / NEW).items()}
     for name in new:
         check_not_input(folder / name)
-    earlier = _recorded(folder)
-    # The recorded spelling comes first, since a disk that ignores case finds a file under both.
-    present = [name for name in earlier if lexists(folder / name)] + in_the_way(folder, list(new))
-    old = {name: earlier.get(name, "") for name in present if not is_input(folder / name)}
-    return Journal(RECORD, old, new, [name for name in new if not lexists(folder / name)])
+    present = dict.fromkeys(in_the_way(folder, list(new)), "")
+    for name, digest in _recorded(folder).items():
+        if there := on_disk(folder, name):
+            present[there] = digest
+    old = {name: present[name] for name in sorted(present) if not is_input(folder / name)}
+    return Journal(RECORD, old, new, [name for name in new if not on_disk(folder, name)])
 
 
 def _recover(folder: Path, failure: BaseException | None = None) -> None:
