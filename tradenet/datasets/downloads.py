@@ -80,7 +80,7 @@ def _download(remote: RemoteFile, target: Path) -> str:
 
 
 def _diagnosis(error: Exception, callers_error: BaseException | None) -> tuple[str, bool]:
-    """What lies under the libraries' layers of errors, and whether it may pass.
+    """The network's failure under the libraries' layers of errors, and whether it may pass.
 
     Python chains `callers_error`, which was being handled when the download began, under them all.
     """
@@ -92,8 +92,11 @@ def _diagnosis(error: Exception, callers_error: BaseException | None) -> tuple[s
     if isinstance(error, _Damaged | _CutShort):
         return str(error), isinstance(error, _CutShort)
     root: BaseException = error
-    while (deeper := root.__cause__ or root.__context__) and deeper is not callers_error:
-        root = deeper
+    layer: BaseException | None = error
+    while layer is not None and layer is not callers_error:
+        if isinstance(layer, OSError | http.client.HTTPException):
+            root = layer
+        layer = layer.__cause__ or layer.__context__
     reason = (getattr(root, "strerror", None) or str(root).partition(" for url")[0]).rstrip(".")
     dropped = (
         ConnectionResetError,
