@@ -16,7 +16,7 @@ from pathlib import Path
 import pytest
 
 from tradenet.base.errors import DataError
-from tradenet.study.workers import run_all
+from tradenet.study.workers.dispatch import run_all
 
 SPAWN = multiprocessing.get_context("spawn")
 # Each system's own, but for fork, which imports nothing.
@@ -25,7 +25,7 @@ SCRIPT = """
 import multiprocessing, operator
 from concurrent.futures import ProcessPoolExecutor
 from tradenet.base.errors import DataError
-from tradenet.study.workers import run_all
+from tradenet.study.workers.dispatch import run_all
 
 def double(number):
     return 2 * number
@@ -196,8 +196,7 @@ def test_a_death_is_one_failure_and_new_workers_are_like_the_old(tmp_path):
         outcomes = mapped(eval, tasks, executor)
         assert str(outcomes.pop(1)) == "Its worker died with exit code 7."
         assert outcomes == [str(tmp_path)] * 5
-        with pytest.raises(DataError, match="executor is broken"):
-            mapped(abs, [1, 2], executor)
+        assert mapped(eval, tasks[:1], executor) == [str(tmp_path)]
 
 
 class Fatal:

@@ -37,7 +37,7 @@ from tradenet.study.comparison import naming
 from tradenet.study.draws import assumptions_by_draw
 from tradenet.study.grids import check_size, in_short
 from tradenet.study.measures import WORLD, Measures, Recorded, Statistics, trade_network
-from tradenet.study.workers import run_all
+from tradenet.study.workers.dispatch import run_all
 
 if TYPE_CHECKING:
     from distributed import Client
