@@ -67,7 +67,8 @@ class Baseline:
         data, model = self.data, self.model
         check_scale(data)
         parts = worlds(data, model, self.deficits)
-        if model == "full" and self.deficits != "zero":
+        # By use, balanced totals are not enough: merging averages the tariffs that each user pays.
+        if model == "full" and self.deficits != "zero" and data.sourcing == "pooled":
             gaps = _gaps(data)
             if max(gaps.values()) < solver.AIM:
                 return data, Record(gaps, solver.METHODS[0], 0, ())

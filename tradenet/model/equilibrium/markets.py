@@ -92,7 +92,7 @@ class Market:
             routes.append(routes[-1] if rate is None else Routes(routes[-1].weights / (1 + rate)))
             # Regions that were merged keep their taxes on one another.
             if rate is not None and (own := self.at_home(rate)).any():
-                self._kept.append(1 / (1 + own))
+                self._kept.append(np.broadcast_to(1 / (1 + own), self.home.shape))
         self.paid, self.border, self.earned = routes
 
     def offers(self, appeal: Array, home: Array) -> tuple[Array, Array]:
