@@ -51,6 +51,18 @@ def test_every_kind_meets_the_schema_and_gephis_further_rules(gexf_files, data):
             assert set(found(f"//g:{owner}//@for")) <= set(names)
 
 
+def test_an_edge_runs_from_exporter_to_importer_in_every_reader(tmp_path):
+    flows = pd.DataFrame([[0, 7, 0], [2, 0, 0], [5, 0, 0]], list("abc"), list("abc"))
+    gexf, graphml = tn.write_gexf(flows, tmp_path / "g.gexf"), tmp_path / "g.graphml"
+    tn.write_graphml(flows, graphml)
+    # A reader may go by the graph's default alone, and Gephi then merges opposite edges.
+    assert etree.parse(gexf).find("g:graph", GEXF).get("defaultedgetype") == "directed"
+    assert igraph.Graph.Read_GraphML(str(graphml)).is_directed()
+    for graph in (nx.read_gexf(gexf), nx.read_graphml(graphml)):
+        assert graph.is_directed() and set(graph.edges) == {("a", "b"), ("b", "a"), ("c", "a")}
+        assert graph["a"]["b"]["weight"] > graph["b"]["a"]["weight"]
+
+
 def test_the_three_formats_and_three_readers_agree(kinds, gexf_files, tmp_path):
     for name in kinds.keys() - {"timeline", "awkward", "no edges"}:
         gexf = nx.read_gexf(gexf_files[name])

@@ -112,6 +112,27 @@ def test_a_version_2_file(cli, tmp_path):
     assert "robust" in pd.read_csv(results / "robustness_regions.csv")
 
 
+def test_a_version_3_file(cli, tmp_path):
+    home = shutil.copytree(FIXTURE.with_name("scenario-v3"), tmp_path / "v3")
+    status, out, _ = cli("run", home / "scenario.toml")
+    cases = pd.read_csv(home / "results" / "robustness_cases.csv", index_col="region")
+    economy = tn.datasets.icio2019().economy(numeraire="prices", scale={"goods": 0.05})
+    expected = tn.simulate(economy, tn.Technology("CHN", "C", percent=10)).welfare
+    assert_allclose(cases["scale 0.05 in goods"], expected["real_income_pct"], rtol=1e-9)
+    assert status == 0 and "0.170*c" in out
+    page = lxml.html.parse(home / "results" / "report.html").getroot().text_content()
+    for text in (" ".join(out.split()), page):
+        assert "(s), or other scale economies (c). Not varied: sourcing, fixed_factor," in text
+
+
+def test_a_linear_run_says_once_that_it_is_far_off(cli):
+    text = QUICK.replace('method = "exact"', 'method = "linear"')
+    Path("s.toml").write_text(text.replace("robustness = false", "robustness = true"))
+    status, out, err = cli("run", "s.toml")
+    assert status == 0 and "*e" in out
+    assert err.count("far from the exact answer for productivity +10%") == 1
+
+
 def test_data_swaps_the_source(cli, wiod):
     Path("s.toml").write_text(QUICK)
     economy = wiod(2011).economy(numeraire="prices")

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
+from numpy.testing import assert_allclose
 
 import tradenet as tn
 from tests.worlds import random_economy
-from tradenet.study import workers
+from tradenet.study.workers import attempts
 
 GRID = tn.grid(tn.Technology, regions=["CHN", ("USA", "MEX")], sectors="C", percent=[5, 10])
 OPTIONS = {"theta": [3, 5, 8], "statistics": ["reallocated_pct", "reciprocity", "pagerank_export"]}
@@ -134,9 +135,53 @@ def test_on_workers_that_share_no_disk(g20, serial, monkeypatch):
             future.set_result(function(*arguments))
             return future
 
-    monkeypatch.setattr(workers, "_read_shared", lambda path: Path(f"{path}-absent").read_bytes())
+    monkeypatch.setattr(attempts, "_read_shared", lambda path: Path(f"{path}-absent").read_bytes())
     parallel = tn.sweep(g20, GRID, **OPTIONS, executor=Remote())
     pd.testing.assert_frame_equal(parallel.results, serial.results, check_exact=True)
+
+
+def numbered(*codes):
+    return SMALL.aggregate(sectors=dict(zip(SMALL.sectors, codes, strict=True)))
+
+
+@pytest.mark.parametrize("name", ["theta", "fixed_factor"])
+def test_a_series_by_numbered_sectors_is_one_draw(name):
+    economy, shock = numbered("10", "20", "30"), tn.Geography(percent=-5)
+    values = pd.Series({30: 0.9, 10: 0.2, 20: 0.5}) * (10 if name == "theta" else 1)
+    found = tn.sweep(economy, {"a": shock}, **{name: values}).results
+    expected = tn.simulate(economy.assuming(**{name: values}), shock).welfare["real_income_pct"]
+    assert set(found["draw"]) == {0}
+    assert_allclose(found.query("statistic == 'real_income_pct'")["value"], expected)
+
+
+@pytest.mark.parametrize(
+    ("codes", "theta", "draws"),
+    [
+        (("1", "2", "3"), pd.Series([3, 4, 5]), 3),
+        (("1", "2", "3"), pd.Series([3, 4, 5, 6, 7]), 5),
+        (("1", "2", "3"), pd.Series([3, 4, 5], [1, 2, 3]), 1),
+        (("1", "2", "3"), pd.Series([3, 4, 5, 6], [1, 2, 3, 4]), 1),
+        (("1", "2", "3"), pd.Series([3, 4, 5], [1, 2, 3]).rename_axis("draw"), 3),
+        (("0", "1", "2"), pd.Series([3, 4, 5]).rename_axis("sector"), 1),
+        (("a", "b", "c"), pd.Series([3, 4], [7, 9]), 2),
+    ],
+)
+def test_draws_and_sectors_are_told_apart(codes, theta, draws):
+    found = tn.sweep(numbered(*codes), tn.Size("r0", percent=1), theta=theta, statistics=())
+    assert found.results["draw"].nunique() == draws
+
+
+@pytest.mark.parametrize(
+    ("codes", "theta", "words"),
+    [
+        (("0", "1", "2"), pd.Series([3, 4, 5]), "could hold draws or"),
+        (("10", "20", "30"), pd.Series({10: 3, 20: 4}), "no value for sector 30"),
+        (("01", "02", "03"), pd.Series({1: 3, 2: 4, 3: 5}), "no value for sector 01"),
+    ],
+)
+def test_a_series_that_fits_neither_is_refused(codes, theta, words):
+    with pytest.raises(tn.DataError, match=words):
+        tn.sweep(numbered(*codes), tn.Size("r0", percent=1), theta=theta)
 
 
 def test_an_idle_industry_in_a_grid_is_one_failure():

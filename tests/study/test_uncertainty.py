@@ -16,6 +16,29 @@ def test_one_flow_has_the_lognormal_interval():
         assert found[f"exports_rank_{end}"].tolist() == [1, 2, 3]
 
 
+def test_errors_leave_the_mean_of_a_flow_as_it_is():
+    # A sum of many flows is near its mean, which without the correction would be 13% too high.
+    net = tn.network(pd.DataFrame(np.ones((150, 150))))
+    found = tn.uncertainty(net, "exports", error_pct=50, draws=20, communities=False).nodes
+    middle = (found["exports_low"] + found["exports_high"]) / 2
+    assert middle.mean() == pytest.approx(149, rel=0.01)
+
+
+@pytest.mark.parametrize("weight", ["import_share", "export_share"])
+def test_a_network_of_shares_is_as_uncertain_as_the_shares_of_its_flows(g20_table, weight):
+    options = {"error_pct": 30, "draws": 10, "communities": False}
+    names, shares = ["exports", "imports", "hub"], tn.network(g20_table, weight=weight)
+    found = tn.uncertainty(shares, names, **options).nodes
+    expected = tn.uncertainty(g20_table, names, weight=weight, **options).nodes
+    assert_allclose(found, expected)
+    assert_allclose(found[[f"{weight[:6]}s_low", f"{weight[:6]}s_high"]], 1)
+    part = tn.uncertainty(shares.backbone("top", k=1), names, **options).nodes
+    assert (part[f"{weight[:6]}s_low"] < part[f"{weight[:6]}s_high"]).all()
+    assert (part[f"{weight[:6]}s_high"] < 1).all()
+    with pytest.raises(tn.DataError, match="both reports in money"):
+        tn.uncertainty(shares, mirror=g20_table)
+
+
 def test_no_error_leaves_no_doubt(g20_table):
     found = tn.uncertainty(g20_table, error_pct=0, draws=3, rest_of_world=False)
     labels = found.network.communities().labels.to_numpy()

@@ -15,6 +15,10 @@ def by_route(values):
     return pd.Series(values).rename_axis(["exporter", "importer"])
 
 
+def by_exporter(*values):
+    return pd.Series(values, PLAIN.regions.rename("exporter"))
+
+
 @pytest.mark.parametrize(
     ("economy", "shocks", "message"),
     [
@@ -30,6 +34,13 @@ def by_route(values):
             PLAIN,
             tn.Geography(percent=by_route({("r0", "r0"): -5, ("r0", "r1"): -5})),
             "names home sales",
+        ),
+        (PLAIN, tn.Tariff(percent=by_exporter(1.45, 0.34, 0.24, 0.1)), "look like fractions"),
+        (PLAIN, tn.ExportTax(points=by_exporter(0, 0, 0, 0.2)), "the largest, 0.2, is 0.2%"),
+        (
+            PLAIN,
+            [tn.Tariff(exporters="r0", percent=0.34), tn.Tariff(exporters="r1", points=0.2)],
+            "these 2 taxes look like fractions",
         ),
     ],
 )
@@ -51,12 +62,32 @@ def test_a_surprise_warns_once(economy, shocks, message):
         [tn.Tariff(importers="r0", percent=10), tn.Tariff(exporters="r1", points=25)],
         tn.Tariff(among=["r0", "r1"], percent=0),
         tn.Tariff(importers="r0", percent=-5),
+        tn.Tariff(importers="r0", points=0.5),
+        tn.Tariff(percent=by_exporter(0.1, 0.3, 0.5, 12)),
+        tn.Tariff(percent=by_exporter(1, 2, 2.5, 0.5)),
+        tn.Geography(percent=by_exporter(0.1, 0.3, 0.5, 0.2)),
         tn.Geography(percent=by_route({("r0", "r0"): 0, ("r0", "r1"): -5})),
         tn.Geography(percent=pd.Series({"r0": 5}).rename_axis("exporter")),
     ],
 )
 def test_what_was_meant_does_not_warn(shocks):
     assert tn.simulate(TAXED, shocks).welfare["real_income_pct"].abs().max() > 0
+
+
+def test_tariffs_in_force_that_are_in_the_wrong_unit():
+    with pytest.warns(tn.TradenetWarning, match="in force look like fractions"):
+        PLAIN.flows.economy(tariffs=by_exporter(0.03, 0.1, 0.05, 0))
+    with pytest.warns(tn.TradenetWarning, match="looks like percentages"):
+        tn.Economy.from_arrays(TAXED.regions, TAXED.sectors, TAXED.trade, tariff=100 * TAXED.tariff)
+    assert PLAIN.flows.economy(tariffs=by_exporter(3, 10, 0.5, 0)).tariff.max() == 0.1
+
+
+@pytest.mark.parametrize("kind", [tn.Tariff, tn.ExportTax])
+def test_a_tax_on_all_sectors_says_that_it_includes_services(kind):
+    by_sector = pd.Series({"s0": 10}).rename_axis("sector")
+    assert str(kind(importers="r0", points=10)).endswith("(all sectors, services included)")
+    assert str(kind(importers="r0", sectors="s0", points=10)).endswith("to r0 (s0)")
+    assert str(kind(importers="r0", points=by_sector)).endswith("to r0 (s0)")
 
 
 def test_the_warning_on_gains_from_trade_leads_to_a_usable_figure(wiod):
