@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import tradenet as tn
+from tradenet.plot.canvas import fonts
 
 
 def three_shocks(sector):
@@ -11,6 +12,19 @@ def three_shocks(sector):
         "size": tn.Size("USA", percent=5),
         "geography": tn.Geography(among=["AUS", "CHN", "IDN", "JPN", "KOR"], percent=-10),
     }
+
+
+@pytest.fixture
+def own_font(monkeypatch):
+    """Figures use DejaVu Sans, as on a machine with no fonts. It is wider than Arial."""
+    monkeypatch.setattr(fonts, "_LATIN", ())
+    monkeypatch.setattr(fonts, "_CJK", ())
+
+
+@pytest.fixture(params=["installed font", "own font"])
+def either_font(request):
+    if request.param == "own font":
+        request.getfixturevalue("own_font")
 
 
 @pytest.fixture(scope="session")

@@ -112,6 +112,8 @@ def square_font(tmp_path, monkeypatch):
     installed = font_manager.fontManager
     monkeypatch.setattr(installed, "ttflist", [*installed.ttflist, entry])
     monkeypatch.setattr(fonts, "_CJK", ("Not installed", "Squares"))
+    # With this set, matplotlib would look only in its own folder.
+    monkeypatch.delenv("MPL_IGNORE_SYSTEM_FONTS", raising=False)
 
 
 def test_chinese_labels_use_an_installed_font(square_font, caplog):

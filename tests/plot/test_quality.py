@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 import tradenet as tn
 from tests.plot import referee
 from tests.plot.conftest import three_shocks
-from tradenet.plot.canvas import fonts
 
 FIGURES = {
     "network": lambda s, **o: tn.plot.network(s.net, title="A title", **o),
@@ -70,7 +69,7 @@ def nodes194(baci):
     ("size", "width", "grayscale"),
     [("nodes20", "single", True), ("nodes41", "double", False), ("nodes194", "single", False)],
 )
-def test_text_is_legible_whole_and_apart(request, name, size, width, grayscale):
+def test_text_is_legible_whole_and_apart(request, either_font, name, size, width, grayscale):
     drawn = FIGURES[name](request.getfixturevalue(size), width=width, grayscale=grayscale)
     assert referee.faults(drawn) == []
     across, down = drawn.figure.get_size_inches()
@@ -80,8 +79,7 @@ def test_text_is_legible_whole_and_apart(request, name, size, width, grayscale):
 
 
 @pytest.mark.parametrize("name", [name for name in FIGURES if name not in PANELS])
-def test_a_panel_draws_into_the_users_axes_in_matplotlibs_own_font(nodes20, name, monkeypatch):
-    monkeypatch.setattr(fonts, "_LATIN", ())
+def test_a_panel_draws_into_the_users_axes_in_matplotlibs_own_font(nodes20, name, own_font):
     figure = Figure((8, 5), layout="constrained")
     other, ax = figure.subplots(1, 2)
     other.set_axis_off()
@@ -91,21 +89,42 @@ def test_a_panel_draws_into_the_users_axes_in_matplotlibs_own_font(nodes20, name
     assert not other.has_data()
 
 
-def test_the_signature_figure_labels_every_node_in_every_panel(comparison):
+def test_the_signature_figure_labels_every_node_in_every_panel(comparison, either_font):
     figure = tn.plot.compare(comparison)
     assert referee.faults(figure) == []
     assert sorted(referee.words(figure, "label")) == sorted(list(comparison.welfare.index) * 3)
 
 
+def test_pictures_make_way_for_long_texts(g20, either_font):
+    def war(percent):
+        tariff = tn.Tariff(exporters=["CHN", "KOR", "JPN"], importers="NAFTA", percent=percent)
+        return [tariff, tn.Technology("CHN", "C", percent=3), tn.Size("IND", percent=2)]
+
+    wars = tn.compare(g20, {f"{n}%": war(n) for n in (5, 25, 60)}, metrics="exports", sectors="C")
+    figure = tn.plot.compare(wars, robustness=tn.robustness(wars), width="single")
+    assert referee.faults(figure) == []
+    assert figure.get_figheight() == pytest.approx(9)
+    assert referee.prose(figure).count("labour force +2% in IND") == 3
+    assert referee.prose(figure).endswith("The data are for 2019.")
+
+
+def test_bars_make_way_for_a_long_legend(either_font):
+    names = [f"Series {k}, which has a name as wide as a column" for k in range(9)]
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(16, 9)), columns=names)
+    ax = tn.plot.bars(table, title="A title that is long enough to take two lines of a column")
+    assert referee.faults(ax) == []
+    assert ax.figure.get_figheight() == pytest.approx(9)
+
+
 @pytest.mark.parametrize("count", [1, 5])
-def test_any_number_of_scenarios(g20, count):
+def test_any_number_of_scenarios(g20, count, either_font):
     scenarios = tn.grid(tn.Size, regions=list(g20.regions[:count]), percent=5)
     figure = tn.plot.compare(tn.compare(g20, scenarios, metrics="exports"), edges=5, labels=3)
     assert len(referee.artists(figure, "nodes")) == count
     assert referee.faults(figure) == []
 
 
-def test_a_height_is_kept_or_refused(g20_net):
+def test_a_height_is_kept_or_refused(g20_net, either_font):
     ax = tn.plot.network(g20_net, width=5, height=3)
     assert list(ax.figure.get_size_inches()) == [5, 3]
     assert referee.faults(ax) == []
@@ -113,12 +132,12 @@ def test_a_height_is_kept_or_refused(g20_net):
         tn.plot.network(g20_net, width=2, height=1.5)
 
 
-def test_small_heat_maps(g20_exposure):
+def test_small_heat_maps(g20_exposure, either_font):
     for options in ({"top": 1}, {"height": 3}):
         assert referee.faults(tn.plot.exposure(g20_exposure, **options)) == []
 
 
-def test_industries_with_long_names(g20_table):
+def test_industries_with_long_names(g20_table, either_font):
     world = g20_table.aggregate(regions={"World": list(g20_table.regions)})
     net = tn.network(world, level="sector", domestic=True)
     for draw in (tn.plot.network, tn.plot.chord, tn.plot.matrix):

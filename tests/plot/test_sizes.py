@@ -96,7 +96,7 @@ def test_before_and_after_shows_a_small_change(g20):
 
 
 @pytest.mark.parametrize("width", ["single", "double"])
-def test_a_matrix_labels_every_row(width):
+def test_a_matrix_labels_every_row(width, either_font):
     ax = tn.plot.matrix(table := tn.datasets.icio2020(), width=width)
     rows = [text.get_text() for text in referee.artists(ax, "label") if not text.get_rotation()]
     assert sorted(rows) == sorted(table.regions)

@@ -54,7 +54,7 @@ _MEASURES = {
 _ROW_HEADING = 11.0
 # Among several pictures, an arrow this much smaller than the largest would be drawn far too wide.
 _FAINTEST = 0.01
-_TALLEST = 315.0  # of three pictures in a column, so that the figure fits a page
+_TALLEST = 315.0  # of three pictures in a column
 
 
 @public_figure
@@ -165,9 +165,13 @@ def compare(
         plan.height(panels.width),
         _TALLEST / min(panels.rows * rows, 3) + 40 * (panels.columns > 1) / rows,
     )
-    size = panels.width, min(wanted, (panels.room(rows * wanted + fixed, 0) - fixed) / rows)
-    legend = changes.scale(plan, size, edges, sheet.span, more)
-    frames = list(panels.frames(panels.room(rows * wanted + fixed, legend.height)))
+    tall = panels.room(rows * wanted, panels.rows * fixed)
+    # The legend follows the pictures' scales, and the pictures get the room that it leaves.
+    for _ in range(2):
+        size = panels.width, min(wanted, tall / rows)
+        legend = changes.scale(plan, size, edges, sheet.span, more)
+        tall = panels.room(rows * wanted, panels.rows * fixed + legend.height)
+    frames = list(panels.frames(tall + fixed))
     pictures = []
     for row, name in enumerate(measures):
         for frame in frames:

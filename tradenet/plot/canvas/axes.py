@@ -20,10 +20,18 @@ from tradenet.plot.canvas.fonts import (
     text_width,
     wrapped,
 )
-from tradenet.plot.canvas.style import FAINT, MUTED, POINTS, PaperFigure, size_in_points
+from tradenet.plot.canvas.style import (
+    FAINT,
+    MUTED,
+    POINTS,
+    PaperFigure,
+    size_in_points,
+    within_page,
+)
 from tradenet.plot.canvas.words import number, power_of_ten
 
 _HANDLE = 22.0
+_TIGHTEST = 0.8  # of their usual height, rows still hold their labels
 
 
 def numeric(table: Any, argument: str) -> pd.DataFrame:
@@ -95,7 +103,8 @@ def finish(
 ) -> None:
     """Add axis labels, a legend on top and a title, each wrapped to the axes, and lay them out.
 
-    With `height`, in points, one of our figures grows or shrinks until its axes are that tall.
+    With `height`, in points, one of our figures grows or shrinks until its axes are that tall, or
+    a little less if it then fits a page.
     """
     figure: Any = ax.figure.figure
     # A user's axes were made before our style applied.
@@ -131,7 +140,8 @@ def finish(
     if engine:
         engine.execute(figure)
     if height is not None and isinstance(figure, PaperFigure):
-        figure.set_figheight(figure.get_figheight() + (height - size_in_points(ax)[1]) / POINTS)
+        around = figure.get_figheight() * POINTS - size_in_points(ax)[1]
+        figure.set_figheight((around + within_page(height, around, _TIGHTEST * height)) / POINTS)
 
 
 def check_rows(ax: Axes, rows: int) -> None:

@@ -102,7 +102,7 @@ def kept_apart(texts: Iterable[str], room: float) -> list[str]:
 
 
 def wrapped(
-    text: str, room: float, size: float = SMALL, bold: bool = False, most: int = 4
+    text: str, room: float, size: float = SMALL, bold: bool = False, most: int | None = 4
 ) -> list[str]:
     """A text as at `most` lines, none wider than `room` points."""
     words = _WORDS.findall(" ".join(text.split()))
@@ -111,7 +111,8 @@ def wrapped(
         # Two even lines read better than a full one and a stray word.
         even = _filled(words, 0.7 * room, size, bold)
         lines = even if len(even) == 2 else lines
-    lines[most - 1 :] = ["".join(lines[most - 1 :])]
+    if most is not None:
+        lines[most - 1 :] = ["".join(lines[most - 1 :])]
     return [shortened(line, room, size, bold) for line in lines if line]
 
 

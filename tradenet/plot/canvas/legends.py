@@ -137,7 +137,8 @@ class Legend:
         for row in _rows(widths, span, _BETWEEN_KEYS, in_order=False):
             self._add_row([blocks[k] for k in row], span)
         self.height += 2
-        for line in wrapped(note, span, most=12):
+        # A note ends with the model's assumptions, so it is never cut.
+        for line in wrapped(note, span, most=None):
             self._texts.append((0, self.height + _LINE / 2, line, MUTED))
             self.height += _LINE
 

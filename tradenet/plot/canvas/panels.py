@@ -9,6 +9,8 @@ from tradenet.plot.canvas.sheet import Box, Sheet
 from tradenet.plot.canvas.style import INK, MUTED
 
 _NARROWEST, _GUTTER, _BETWEEN_ROWS = 150.0, 12.0, 7.0
+# Text takes more lines in a wider font, so it is the pictures that make way, by up to this share.
+_GIVE = 0.4
 
 
 def lettered(names: Sequence[str]) -> list[str]:
@@ -36,7 +38,7 @@ class Panels:
     def room(self, wanted: float, reserved: float) -> float:
         """The height of each panel under its heading; see `Sheet.room`."""
         around = self.rows * (self._heading + 3 + _BETWEEN_ROWS) - _BETWEEN_ROWS
-        return self._sheet.room(wanted * self.rows, reserved + around) / self.rows
+        return self._sheet.room(wanted * self.rows, reserved + around, _GIVE) / self.rows
 
     def frames(self, height: float) -> Iterator[Box]:
         """Draw each heading, and give the frame below it."""

@@ -22,6 +22,7 @@ from tradenet.plot.canvas.style import (
     panel,
     settle,
     size_in_points,
+    within_page,
 )
 
 MARGIN = 3.0
@@ -102,10 +103,13 @@ class Sheet:
         """The width between the margins."""
         return self.right - self.left
 
-    def room(self, wanted: float, reserved: float = 0.0) -> float:
-        """The height for a picture: as wanted, or what a fixed height leaves after the rest."""
+    def room(self, wanted: float, reserved: float = 0.0, give: float = 0.0) -> float:
+        """The height for a picture: as wanted, or what a fixed height leaves after the rest.
+
+        With no fixed height, it may `give` up that share of itself for the sheet to fit a page.
+        """
         if self._height is None:
-            return wanted
+            return within_page(wanted, reserved + MARGIN - self.top, (1 - give) * wanted)
         room = self._height + self.top - reserved - MARGIN
         if room < _LEAST_ROOM:
             raise DataError(

@@ -31,6 +31,7 @@ Width = str | float
 
 POINTS = 72  # to the inch
 WIDTHS = {"single": 3.4, "double": 7.0}
+PAGE = 9.0 * POINTS  # the height of a journal's page inside its margins
 INK, MUTED, FAINT = "#1a1a1a", "#595959", "#e3e3e3"
 
 _SMALLEST, _LARGEST = 1.5, 100.0
@@ -208,6 +209,15 @@ def inches(width: Width, argument: str = "width") -> float:
             f"{argument}= is in inches, from {_SMALLEST:g} to {_LARGEST:g}, not {width!r}."
         )
     return float(width)
+
+
+def within_page(wanted: float, around: float, least: float) -> float:
+    """A picture's height in points, lowered until it fits a page with the text `around` it.
+
+    If that would take it below `least`, it keeps the height `wanted`.
+    """
+    left = PAGE - around
+    return left if least <= left < wanted else wanted
 
 
 def new_figure(width: Width, height: float) -> PaperFigure:
