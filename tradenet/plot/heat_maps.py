@@ -162,7 +162,9 @@ def exposure(
         shocked = _Side(role, index_texts(table.index[rows], names, sectors), strength[rows])
     if len(rows) < len(table):
         note += f" The largest {len(rows)} of {len(table):,} rows are shown."
-    columns = columns[: max(fit, len(rows))]
+    if len(columns) > (most := max(fit, len(rows))):
+        note += f" The largest {most} of {len(columns):,} columns are shown."
+        columns = columns[:most]
     values = values[np.ix_(rows, columns)]
     classes = Classes.signed(values, grayscale)
     key = class_key(f"Change in {outcome}", "%", classes, cells=True)
@@ -172,7 +174,8 @@ def exposure(
     cell = grid.size / values.shape[::-1] * [1, -1]
     corners = np.argwhere(np.isnan(values))[:, ::-1] * cell + [grid.left, grid.top]
     strokes = ([[0, 0], [1, 1]], [[0, 1], [1, 0]])
-    sheet.lines([corner + cell * ends for corner in corners for ends in strokes], MUTED, 0.3)
+    crosses = [corner + cell * ends for corner in corners for ends in strokes]
+    sheet.lines(crosses, MUTED, 0.3, gid="crosses")
     return sheet.close()
 
 
@@ -245,12 +248,12 @@ def _draw_cells(sheet: Sheet, grid: Box, values: Array, classes: Classes) -> Non
         extent = grid.left, grid.right, grid.bottom, grid.top
         sheet.ax.imshow(found, extent=extent, interpolation="none", gid="cells", **style)
     if classes.by_shape:
-        step, cells = xs[1] - xs[0], np.argwhere(values < classes.bounds[2])
+        step, cells = xs[1] - xs[0], np.argwhere(found < len(fills) // 2)
         middles = (ys[:-1] + ys[1:]) / 2
         dashes = [[(xs[j] + share * step, middles[i]) for share in (0.25, 0.75)] for i, j in cells]
         inks = [ink_on(fills[found[i, j]]) for i, j in cells]
         sheet.lines(dashes, inks, min(0.7, step / 4), gid="negative")
-    sheet.shapes([grid.path()], outline=MUTED, zorder=3)
+    sheet.shapes([grid.path()], outline=MUTED, zorder=3, gid="grid")
 
 
 def _draw_labels(sheet: Sheet, grid: Box, side: _Side, strip: float, of_rows: bool) -> None:
@@ -277,16 +280,18 @@ def _draw_labels(sheet: Sheet, grid: Box, side: _Side, strip: float, of_rows: bo
         for a, b, c in ends
         if c > strip + 2
     ]
-    sheet.lines(lines, MUTED, 0.3)
+    sheet.lines(lines, MUTED, 0.3, gid="leaders")
 
 
 def _draw_blocks(sheet: Sheet, grid: Box, labels: Array, looks: list[Look]) -> None:
     """Outline each community's own trade, and mark its rows and columns with its colour."""
     starts = np.flatnonzero(np.r_[True, labels[1:] != labels[:-1]])
-    bounds = np.r_[starts, len(labels)] * grid.size[0] / len(labels)
-    xs, ys = grid.left + bounds, grid.top - bounds
+    bounds = np.r_[starts, len(labels)] / len(labels)
+    xs, ys = grid.left + bounds * grid.size[0], grid.top - bounds * grid.size[1]
     blocks = [Box(xs[k], ys[k + 1], xs[k + 1], ys[k]) for k in range(len(starts))]
-    sheet.shapes([block.path() for block in blocks], outline=INK, linewidth=0.7, zorder=4)
+    outlines = [block.path() for block in blocks]
+    sheet.shapes(outlines, outline=INK, linewidth=0.7, zorder=4, gid="blocks")
     beside = [block._replace(left=grid.left - _STRIP, right=grid.left - 1) for block in blocks]
     above = [block._replace(bottom=grid.top + 1, top=grid.top + _STRIP) for block in blocks]
-    sheet.shapes([box.path() for box in beside + above], [looks[k].fill for k in starts], INK, 0.25)
+    fills = [looks[k].fill for k in starts]
+    sheet.shapes([box.path() for box in beside + above], fills * 2, INK, 0.25, gid="strips")
