@@ -69,10 +69,12 @@ class _Ticks(Formatter):
     """Numbers with thousands separators, all to the same decimals."""
 
     def format_ticks(self, values: list[float]) -> list[str]:
-        step = np.diff(values).min() if len(values) > 1 else 1
+        if len(values) < 2:
+            return [self(value) for value in values]
+        step = np.diff(values).min()
         if step >= 1e8:
             unit = 1000.0 ** math.floor(math.log10(max(map(abs, values))) / 3)
-            return [f"{number(v / unit)}×{power_of_ten(unit)}" if v else "0" for v in values]
+            return [f"{number(v / unit, 8)}×{power_of_ten(unit)}" if v else "0" for v in values]
         if step < 1e-6:
             return [self(value) for value in values]
         places = max(-math.floor(math.log10(step) + 1e-9), 0)
