@@ -143,7 +143,10 @@ def _lines(table: pd.DataFrame, nodes: Any, names: Names) -> list[tuple[str, pd.
     if keys.name == "community" and pd.api.types.is_integer_dtype(keys):
         texts = [f"Community {text}" for text in texts]
     if nodes is None:
-        final = table.iloc[:, 0].groupby(which).last()
+        periods = table.index.unique(0)
+        when = _positions(periods)[periods.get_indexer(table.index.get_level_values(0))]
+        in_time = np.argsort(when, kind="stable")
+        final = table.iloc[in_time, 0].groupby(which[in_time]).last()
         chosen = final.sort_values(ascending=False, kind="stable").index
         chosen = chosen if len(chosen) <= MOST_GROUPS else chosen[:_LINES]
     else:
