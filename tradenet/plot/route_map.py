@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.path import Path
 
+from tradenet.accounts.base import meta_of
 from tradenet.accounts.iotable import AnyAccounts
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError
@@ -18,6 +19,7 @@ from tradenet.plot.canvas.land import View
 from tradenet.plot.canvas.legends import Key, Legend, line_entry
 from tradenet.plot.canvas.sheet import Box, Sheet, symbol
 from tradenet.plot.canvas.style import INK, Width, public_figure
+from tradenet.plot.canvas.subjects import sectors_in_words
 from tradenet.plot.canvas.words import amounts, round_below, sentence, with_unit
 from tradenet.scene.palette import GAIN, LOSS
 from tradenet.study.chokepoints import shipments
@@ -56,7 +58,9 @@ def sea_routes(
     largest = max([*before.values(), *after.values()])
     # A stretch that carries the same trade either way is no change.
     lost, gained = _beyond(before, after, largest), _beyond(after, before, largest)
-    view = View.around(np.array([stretch[:4] for stretch in (*lost, *gained)]).reshape(-1, 2))
+    passages = {name: _place(name) for name in sorted(impassable ^ ICEBOUND)}
+    ends = np.array([stretch[:4] for stretch in (*lost, *gained)]).reshape(-1, 2)
+    view = View.around(np.vstack([ends, *passages.values()]))
 
     colors = ("#a6a6a6", INK) if grayscale else (LOSS, GAIN)
     sample = round_below(largest)
@@ -73,25 +77,32 @@ def sea_routes(
         Key(with_unit("Trade that moves, both ways", unit), widths),
     ]
     sheet = Sheet(ax, width, None, title)
+    shipped = "goods"
+    if shock.sectors is not None:
+        sectors = meta_of(source).sectors
+        shipped = sectors_in_words(sectors.take(sectors.select(shock.sectors)).names)
     note = (
-        f"{100 * moved.sum() / trade.sum():.0f}% of trade in goods among these countries travels "
-        "another way, at its volume before. Dashed lines are over land. Air freight, pipelines and "
-        "congestion are not modelled."
+        f"{100 * moved.sum() / trade.sum():.0f}% of trade in {shipped} among these countries "
+        "travels another way, at its volume before. Dashed lines are over land. Air freight, "
+        "pipelines and congestion are not modelled."
     )
     legend = Legend(keys, sheet.span, note)
     frame = sheet.take(sheet.room(sheet.span * view.box.size[1] / view.box.size[0], legend.height))
     view.draw_land(sheet, frame)
     for loads, color in zip((lost, gained), colors, strict=True):
         _draw(sheet, view, frame, loads, color)
-    for name in sorted(impassable ^ ICEBOUND):
-        words, gates = PASSAGES[name]
-        x, y = view.on_page(
-            np.reshape(gates[0], (2, 2))[: 1 + (name not in ICEBOUND)].mean(axis=0)[None], frame
-        )[0]
-        sheet.shapes([symbol("circle", (x, y), 3.2)], "white", INK, 0.9, zorder=5)
+    for name, place in passages.items():
+        words, (x, y) = PASSAGES[name][0], view.on_page(place[None], frame)[0]
+        sheet.shapes([symbol("circle", (x, y), 3.2)], "white", INK, 0.9, zorder=5, gid="passage")
         sheet.text(x + 6, y + (-8 if name in ICEBOUND else 5), sentence(words.removeprefix("the ")))
     legend.draw(sheet)
     return sheet.close()
+
+
+def _place(passage: str) -> Array:
+    """Where to mark a passage: the middle of its gate, or the Arctic's at the coast."""
+    ends = np.reshape(PASSAGES[passage][1][0], (2, 2))
+    return ends[0] if passage in ICEBOUND else ends.mean(axis=0)
 
 
 def _beyond(
@@ -129,5 +140,6 @@ def _draw(sheet: Sheet, view: View, frame: Box, loads: dict[Stretch, float], col
         if paths:
             style = {"linestyle": (0, (3, 5))} if on_land else {}
             drawn = sheet.shapes(paths, "none", color, widths, capstyle="round", zorder=2, **style)
+            drawn.set_gid("over land" if on_land else "at sea")
             drawn.set_clip_on(True)
             drawn.set_clip_path(frame.path(), sheet.ax.transData)

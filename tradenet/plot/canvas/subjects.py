@@ -1,5 +1,6 @@
 """From what users pass to the networks, groups and labels that figures draw."""
 
+from collections.abc import Sequence
 from numbers import Integral
 from typing import Any, NamedTuple, TypeAlias
 
@@ -70,8 +71,12 @@ def goods_note(net: Network) -> str:
     """A sentence on the sectors that are drawn, where the nodes do not show them."""
     if not (goods := goods_of(net)) or nodes_of(net).by_sector:
         return ""
-    which = "; ".join(goods) if len(goods) <= _MOST_SECTORS_NAMED else f"{len(goods)} sectors"
-    return f" Only trade in {which} is counted."
+    return f" Only trade in {sectors_in_words(goods)} is counted."
+
+
+def sectors_in_words(names: Sequence[str]) -> str:
+    """A few sectors by name, and more by their number."""
+    return "; ".join(names) if len(names) <= _MOST_SECTORS_NAMED else f"{len(names)} sectors"
 
 
 class Groups(NamedTuple):
