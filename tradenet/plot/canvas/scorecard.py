@@ -88,4 +88,8 @@ class Scorecard:
 
 
 def _percent(value: float, form: str) -> str:
-    return "n/a" if math.isnan(value) else f"{value:{form}}%".replace("-", "−")
+    if math.isnan(value):
+        return "n/a"
+    text = f"{value:{form}}"
+    # A small loss must not read as "+0.00".
+    return (text if float(text) else text.lstrip("+")).replace("-", "−") + "%"
