@@ -147,5 +147,5 @@ def _draw_bands(
     points = np.array(middles).reshape(-1, 2)[movers]
     dots = [symbol("circle", point, 0.9) for point in points]
     labels = place(points, np.full(len(points), 1.2), texts, frame)
-    sheet.shapes([dots[label.mark] for label in labels], INK, WHITE, 0.3, zorder=5)
+    sheet.shapes([dots[label.mark] for label in labels], INK, WHITE, 0.3, zorder=5, gid="dots")
     draw_labels(sheet, labels, texts, [], np.zeros(2))

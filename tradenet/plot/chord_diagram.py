@@ -178,7 +178,7 @@ def _draw_names(
     gap, start = NORMAL / (radius + _LEADER), (middles[0] + middles[-1]) / 2 - np.pi
     angles = spread(middles, gap, start + gap / 2, start + 2 * np.pi - gap / 2)
     ends = _at(centre, radius + 0.8, middles), _at(centre, radius + _LEADER - 1.2, angles)
-    sheet.lines(list(np.stack(ends, axis=1)), MUTED, 0.3)
+    sheet.lines(list(np.stack(ends, axis=1)), MUTED, 0.3, gid="leaders")
     spots = _at(centre, radius + _LEADER, angles)
     for (x, y), angle, text in zip(spots, np.degrees(angles) % 360, texts, strict=True):
         align, turn = ("left", 90 - angle) if angle < 180 else ("right", 270 - angle)

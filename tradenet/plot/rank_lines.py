@@ -95,7 +95,7 @@ def ranks(
             ink = "#8a8a8a" if years.rest_of_world[shown[k]] else INK
             sheet.text(x + way * digits, y, texts[k], align, color=ink, gid="label")
             leaders.append([(xs[end] + 3 * way, ys[k, end]), (x - 1.5 * way, y)])
-        sheet.lines(leaders, MUTED, 0.25)
+        sheet.lines(leaders, MUTED, 0.25, gid="leaders")
     legend.draw(sheet)
     return sheet.close()
 

@@ -170,6 +170,6 @@ def _draw_labels(ax: Axes, index: pd.Index, values: Array, labels: Any, names: N
         ax.annotate(texts[label.mark], values[label.mark], tuple(offset), gid="label", **style)
         if label.leader is not None:
             ends = ax.transData.inverted().transform(label.leader / scale)
-            ax.add_artist(Line2D(*ends.T, color=MUTED, linewidth=0.35))
+            ax.add_artist(Line2D(*ends.T, color=MUTED, linewidth=0.35, gid="leader"))
     if labels is not None:
         report(texts, placed)

@@ -163,7 +163,7 @@ def draw_labels(
     veils = [Box(*label.box + np.tile(shift, 2)).path() for label in labels if not label.inside]
     sheet.shapes(veils, WHITE, alpha=0.65, zorder=4.5)
     leaders = [label.leader + shift for label in labels if label.leader is not None]
-    sheet.lines(leaders, MUTED, zorder=5)
+    sheet.lines(leaders, MUTED, zorder=5, gid="leaders")
 
 
 def covers(box: Box, ink: Array) -> bool:

@@ -62,7 +62,7 @@ def line_entry(text: str, color: str, width: float) -> Entry:
     """A line as a sample."""
 
     def paint(sheet: Sheet, x: float, y: float) -> None:
-        sheet.lines([[(x - _ARROW / 2, y), (x + _ARROW / 2, y)]], color, width)
+        sheet.lines([[(x - _ARROW / 2, y), (x + _ARROW / 2, y)]], color, width, gid="key line")
 
     return Entry(text, _ARROW, width, paint)
 
@@ -118,7 +118,8 @@ def class_key(what: str, unit: str, classes: Classes, cells: bool = False) -> Ke
         sheet.lines([[(edge, y - 0.5), (edge, y + 7.5)] for edge in edges[1:-1]], MUTED, 0.3)
         if classes.by_shape and cells:
             dashes = [box.centre + np.array([[-2, 0], [2, 0]]) for box in boxes[:3]]
-            sheet.lines(dashes, [ink_on(look.fill) for look in classes.looks[:3]], 0.7)
+            inks = [ink_on(look.fill) for look in classes.looks[:3]]
+            sheet.lines(dashes, inks, 0.7, gid="key negative")
         for edge, text in zip(edges[1:-1], texts, strict=True):
             sheet.text(edge, y - 5, text, "center", gid="bound")
 
