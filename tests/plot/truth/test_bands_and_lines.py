@@ -144,7 +144,9 @@ def test_community_flows_blocks_and_bands_are_shares_of_trade(options):
     for mark in reader.marks(ax, "blocks"):
         year = min(periods, key=lambda year: abs(periods[year] - mark.path.vertices[0, 0]))
         blocks[year, named[mark.fill]] = reader.corners(mark.path)
-    expected = {(y, g): v for y in years for g, v in shares[y].groupby(groups[y]).sum().items()}
+    expected = pd.concat(
+        {y: shares[y].groupby(groups[y].to_numpy()).sum() for y in years}
+    ).to_dict()
     assert {k: worth * np.ptp(b[:, 1]) for k, b in blocks.items()} == pytest.approx(expected)
 
     def block_at(edge):
