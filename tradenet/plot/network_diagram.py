@@ -225,7 +225,7 @@ class _States:
         legend = Legend(keys, sheet.span, " ".join(notes))
 
         height = room(size[1], legend.height)
-        pictures = []
+        pictures, grey_signs = [], self.grayscale and (net.signed or threshold > 0)
         for k, frame in enumerate(panels.frames(height) if panels else [sheet.take(height)]):
             looks, widths = groups.looks_of(self.groups[k]), scale.widths(values[k])
             colors = self._colors(values[k], cells[k][0], looks)
@@ -234,7 +234,8 @@ class _States:
                 shades = np.select([moved > 1, moved < -1], [gain, loss], steady)
                 colors = [to_rgba(shade, 0.6 if shade == _STEADY else 0.9) for shade in shades]
             arrows, radii = Arrows(*cells[k], widths, colors), scale.radii(self.sizes[k])
-            pictures.append(Picture(frame, radii, looks, arrows, radii < 0, self.focus.muted))
+            marks = radii < 0, self.focus.muted
+            pictures.append(Picture(frame, radii, looks, arrows, *marks, grey_signs=grey_signs))
         diagram.draw(sheet, plan, pictures, self.labelling)
         legend.draw(sheet)
 

@@ -342,7 +342,7 @@ class _Changes:
             k %= len(self.effects)
             looks = self.classes.looks_of(self.effects[k][keep])
             marks = self.shocked[k][keep], self.focus.muted, self.doubtful[k][keep]
-            pictures.append(Picture(frame, radii, looks, arrows, *marks))
+            pictures.append(Picture(frame, radii, looks, arrows, *marks, self.grayscale))
         diagram.draw(sheet, plan, pictures, self.labelling)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.colors import to_hex
+from matplotlib.colors import to_hex, to_rgb
 
 import tradenet as tn
 from tests.plot import referee
@@ -337,3 +337,27 @@ def test_compare_gives_no_plus_sign_to_a_small_loss(g20):
     assert -0.005 < small.summary.loc["small", "world_real_income_pct"] < 0
     figure = tn.plot.compare(small, nodes=3)
     assert referee.words(figure, "world_real_income_pct") == ["0.00%"]
+
+
+@pytest.mark.parametrize(
+    ("draw", "rise", "fall"),
+    [
+        (tn.plot.rewiring, "Rise", "Fall"),
+        (tn.plot.before_after, "Rises", "Falls"),
+        (tn.plot.network, "Positive", "Negative"),
+    ],
+)
+def test_in_grey_a_rise_of_the_rest_of_the_world_does_not_fade_to_a_fall(draw, rise, fall):
+    before, after, _ = two_years(6)
+    rest = {trade(before).idxmax(): "ROW"}
+    before, after = (each.rename(index=rest, columns=rest) for each in (before, after))
+    source = tn.rewiring(before, after)
+    if draw is tn.plot.network:
+        source = tn.network(after - before, signed=True)
+    drawn = draw(source, grayscale=True)
+    samples = {text: to_rgb(mark.fill)[0] for text, mark in reader.key(drawn, "key arrow").items()}
+    shades, opacities = referee.artists(drawn, "arrows")[-1].get_facecolor()[:, [0, 3]].T
+    printed = (1 - opacities * (1 - shades))[np.isclose(shades, samples[rise])]
+    assert (abs(printed - samples[rise]) < abs(printed - samples[fall])).all()
+    arrows = panels(drawn)[-1].arrows.items()
+    assert any("ROW" in ends and to_rgb(color)[0] == samples[rise] for ends, (_, color) in arrows)

@@ -143,7 +143,10 @@ class Labelling:
 
 @dataclass(frozen=True)
 class Picture:
-    """One panel: `marked` nodes get a ring, `muted` ones fade, `doubtful` ones get a stroke."""
+    """One panel: `marked` nodes get a ring, `muted` ones fade, `doubtful` ones get a stroke.
+
+    Where `grey_signs` tell a rise from a fall, no arrow fades, or it would change its sign.
+    """
 
     frame: Box
     radii: Array
@@ -152,6 +155,7 @@ class Picture:
     marked: Array
     muted: Array
     doubtful: Array | None = None
+    grey_signs: bool = False
 
     @property
     def outer(self) -> Array:
@@ -223,7 +227,7 @@ def _arranged(
 
 def _draw_arrows(sheet: Sheet, picture: Picture, curves: Array, points: Array) -> None:
     arrows = picture.arrows
-    faint = picture.muted[arrows.tails] | picture.muted[arrows.heads]
+    faint = (picture.muted[arrows.tails] | picture.muted[arrows.heads]) & (not picture.grey_signs)
     colors = [
         (*color[:3], color[3] * (0.5 if pale else 1))
         for color, pale in zip(arrows.colors, faint, strict=True)
