@@ -132,6 +132,14 @@ def test_chokepoints_follow_the_routes_that_a_closure_left(placed, without_suez)
     assert later["bab_el_mandeb"] < today["bab_el_mandeb"] and later["panama"] > today["panama"]
 
 
+def test_the_map_starts_from_what_a_closure_left(without_suez):
+    ax = tn.plot.sea_routes(without_suez, tn.SeaRoutes("panama"))
+    words = [text.get_text() for text in ax.texts]
+    assert "Panama Canal" in words and "Suez Canal" not in words
+    with pytest.raises(tn.DataError, match="No route"):
+        tn.plot.sea_routes(without_suez, tn.SeaRoutes("suez"))
+
+
 def test_chokepoints_add_up_the_routes_that_a_closure_lengthens(table):
     found = tn.chokepoints(table)
     regions = found.regions.index

@@ -128,5 +128,14 @@ def test_industries_have_short_names_that_differ(wiod):
     assert len(set(texts)) == len(texts) / 2 and "CHN Electrical" in " ".join(texts)
 
 
+def test_the_note_names_the_model_the_method_and_what_was_varied(g20):
+    shocks = {"size": tn.Size("USA", percent=1)}
+    comparison = tn.compare(g20, shocks, model="final_demand", method="linear")
+    checked = tn.robustness(comparison, also={"full": {"model": "full"}})
+    prose = referee.prose(tn.plot.compare(comparison, robustness=checked, edges=3))
+    assert "θ = 5, in the final-demand model, to first order." in prose
+    assert "varied: θ, the numeraire, the deficit rule, the model, the method." in prose
+
+
 def test_a_comparisons_outlying_bars_are_cut(comparison):
     assert {"11.3", "4.84"} <= set(referee.words(tn.plot.welfare(comparison), "value"))

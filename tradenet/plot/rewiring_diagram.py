@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from tradenet.accounts.economy import departures_of
 from tradenet.base.arrays import Array, change, growth_pct, shares, without_loops
-from tradenet.base.errors import DataError, check_choice
+from tradenet.base.errors import DataError, check_choice, listing
 from tradenet.graph.network import nodes_of, searches_of, trading
 from tradenet.graph.rewiring.result import Rewiring, rerouting_of, welfare_of
 from tradenet.model.counterfactual import Counterfactual
@@ -40,7 +40,7 @@ from tradenet.plot.canvas.words import PERCENT_DIGITS, amounts, part_of, round_b
 from tradenet.scene.geography import Coordinates
 from tradenet.scene.layout import community_labels, trade
 from tradenet.study.comparison import Comparison
-from tradenet.study.robustness import Robustness
+from tradenet.study.robustness import Robustness, varied
 from tradenet.study.spillovers import spillovers
 
 _AREA_AN_ARROW = 1100.0
@@ -50,6 +50,14 @@ _MEASURES = {
     "share": ("Change in share", ""),
     "growth": ("Growth of flow", "Growth: from regions growing or shrinking"),
     "rerouting": ("Rerouting of flow", "Rerouting: from changing partners"),
+}
+_ASSUMPTIONS = {
+    "theta": "θ",
+    "deficits": "the deficit rule",
+    "fixed_factor": "a fixed factor",
+    "scale": "scale economies",
+    "substitution": "substitution",
+    "sourcing": "sourcing",
 }
 _ROW_HEADING = 11.0
 # Among several pictures, an arrow this much smaller than the largest would be drawn far too wide.
@@ -129,7 +137,7 @@ def compare(
 
     Args:
         measure: as in `rewiring`; `["growth", "rerouting"]` gives a row for each, on one scale.
-        robustness: `tn.robustness(comparison)`, to mark the results whose sign does not hold.
+        robustness: `tn.robustness(comparison)`, to mark the results that do not hold.
 
     The other options are those of `rewiring`.
 
@@ -149,10 +157,7 @@ def compare(
     if robustness is not None:
         doubtful = _doubtful(robustness, "summary", summary.index)
         changes.doubt(_doubtful(robustness, "regions", summary.index))
-        more += (
-            " A star, or a stroke through a node, marks a sign that changes under another deficit "
-            "rule, the other numeraire, or θ × 0.6 or × 1.6."
-        )
+        more += _marks_in_words(robustness)
     sheet = Sheet(None, width, height, title)
     headings = [sentence(str(name)) for name in summary.index]
     details = [sentence(words).replace(" -", " −") for words in summary["shock"]]
@@ -187,6 +192,17 @@ def compare(
         card.draw(sheet, frame, k)
     legend.draw(sheet)
     return sheet.close().figure.figure
+
+
+def _marks_in_words(robustness: Robustness) -> str:
+    tried = [_ASSUMPTIONS.get(name, f"the {name}") for name in varied(robustness)]
+    inexact = (
+        " It also marks a figure far from the exact one." if "method" in varied(robustness) else ""
+    )
+    return (
+        " A star, or a stroke through a node, marks a sign that changes or a share that halves or "
+        f"doubles when these are varied: {listing(tried, 20)}.{inexact}"
+    )
 
 
 def _doubtful(robustness: Robustness, table: str, scenarios: pd.Index) -> pd.DataFrame:
@@ -364,4 +380,8 @@ def _assumptions(source: Any) -> str:
     low, high = (f"{end:.3g}" for end in source.before.theta.agg(["min", "max"]))
     theta = low if low == high else f"{low} to {high}"
     year = f" The data are for {source.before.year}." if source.before.year else ""
+    if source.model != "full":
+        others += f", in the {source.model.replace('_', '-')} model"
+    if source.method != "exact":
+        others += ", to first order"
     return f"Money is measured {money}, with {source.deficits} deficits, θ = {theta}{others}.{year}"

@@ -12,7 +12,7 @@ from tradenet.accounts.base import meta_of
 from tradenet.accounts.iotable import AnyAccounts
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError
-from tradenet.model.shocks.sea_routes import SeaRoutes
+from tradenet.model.shocks.sea_routes import SeaRoutes, shut_to
 from tradenet.places.sea_lanes import ICEBOUND, PASSAGES, lanes
 from tradenet.places.voyages import Voyages, shut, voyages
 from tradenet.plot.canvas.land import View
@@ -49,8 +49,9 @@ def sea_routes(
     if not isinstance(shock, SeaRoutes):
         raise DataError('Give the data and then the shock, such as tn.SeaRoutes(closed="suez").')
     _, places, trade, _ = shipments(source, shock.sectors)
-    impassable = shut(shock.closed, shock.opened)
-    old, new = (voyages(places, each, shock.land_cost) for each in (ICEBOUND, impassable))
+    was = shut_to(source, shock.sectors)
+    impassable = shut(shock.closed, shock.opened, was)
+    old, new = (voyages(places, each, shock.land_cost) for each in (was, impassable))
     moved = np.triu(trade + trade.T) * ~np.isclose(new.cost, old.cost, 1e-9)
     if not moved.any():
         raise DataError(f"No route among these regions changes with {shock}.")
@@ -58,7 +59,7 @@ def sea_routes(
     largest = max([*before.values(), *after.values()])
     # A stretch that carries the same trade either way is no change.
     lost, gained = _beyond(before, after, largest), _beyond(after, before, largest)
-    passages = {name: _place(name) for name in sorted(impassable ^ ICEBOUND)}
+    passages = {name: _place(name) for name in sorted(impassable ^ was)}
     ends = np.array([stretch[:4] for stretch in (*lost, *gained)]).reshape(-1, 2)
     view = View.around(np.vstack([ends, *passages.values()]))
 

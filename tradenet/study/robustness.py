@@ -88,8 +88,8 @@ class Robustness(Result):
         return f"Robustness: {robust.sum()} of {len(robust)} {what} {how} under {others}"
 
     def _caveats(self) -> list[Caveat]:
-        varied = f"Varied: {listing(self._varied, 20) or 'nothing'}."
-        found = [Caveat(f"{varied} {not_varied(self)}".rstrip(), {})]
+        tried = f"Varied: {listing(self._varied, 20) or 'nothing'}."
+        found = [Caveat(f"{tried} {not_varied(self)}".rstrip(), {})]
         if len(failures := self.failures):
             text = (
                 f"Robustness is judged without {listing(failures['case'].unique())}; see "
@@ -100,6 +100,11 @@ class Robustness(Result):
 
     def _tables(self) -> dict[str, pd.DataFrame | pd.Series]:
         return {name: table for name, table in super()._tables().items() if len(table.columns)}
+
+
+def varied(checked: Robustness) -> list[str]:
+    """The assumptions that some case with a result changed, by their keywords."""
+    return list(checked._varied)
 
 
 def not_varied(checked: Robustness) -> str:
