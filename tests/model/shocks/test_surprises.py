@@ -74,6 +74,14 @@ def test_what_was_meant_does_not_warn(shocks):
     assert tn.simulate(TAXED, shocks).welfare["real_income_pct"].abs().max() > 0
 
 
+def test_rescaling_a_shock_does_not_warn_again():
+    with pytest.warns(tn.TradenetWarning, match="look like fractions") as caught:
+        tn.compare(
+            TAXED, {"cut": tn.Tariff(points=-by_exporter(0.1, 0.1, 0.2, 0.1))}, equalize=1e-3
+        )
+    assert [str(each.message) for each in caught if "fractions" in str(each.message)][1:] == []
+
+
 def test_tariffs_in_force_that_are_in_the_wrong_unit():
     with pytest.warns(tn.TradenetWarning, match="in force look like fractions"):
         PLAIN.flows.economy(tariffs=by_exporter(0.03, 0.1, 0.05, 0))
