@@ -39,6 +39,12 @@ def test_comparisons_and_sweeps_say_it_once_and_of_the_size_that_they_solved(g20
     assert "is far" not in repr(tn.compare(g20, leap, method="linear", equalize=0.01))
 
 
+def test_a_sweep_names_every_scenario_that_is_far_off(g20):
+    leap = tn.Technology("CHN", percent=40)
+    with pytest.warns(tn.TradenetWarning, match=r"^\[a\] .* 2 more draws, of \[c\]\. To remove"):
+        tn.sweep(g20, {"a": leap, "b": SMALL, "c": tn.Draws([LARGE, leap])}, method="linear")
+
+
 def test_trade_can_be_far_off_where_incomes_are_not():
     trade = [[[1e6], [1]], [[3], [1e6]]]
     economy = tn.Economy.from_arrays(["north", "south"], ["all"], trade)

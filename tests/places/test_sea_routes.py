@@ -130,6 +130,8 @@ def test_passages_are_remembered_by_sector(placed, without_suez):
 def test_chokepoints_follow_the_routes_that_a_closure_left(placed, without_suez):
     today, later = (tn.chokepoints(e).regions.loc["DEU"] for e in (placed, without_suez))
     assert later["bab_el_mandeb"] < today["bab_el_mandeb"] and later["panama"] > today["panama"]
+    assert "as if opened: suez, arctic." in repr(tn.chokepoints(without_suez))
+    assert "Suez Canal closed]" in repr(tn.simulate(without_suez, tn.Size("DEU", percent=1)))
 
 
 def test_the_map_starts_from_what_a_closure_left(without_suez):

@@ -125,6 +125,13 @@ def test_a_version_3_file(cli, tmp_path):
         assert "(s), or other scale economies (c). Not varied: sourcing, fixed_factor," in text
 
 
+def test_no_further_cases_and_one_that_cannot_be_had(cli, refused):
+    Path("s.toml").write_text(QUICK.replace("robustness = false", "robustness = []"))
+    assert "Not varied: sourcing, substitution" in cli("run", "s.toml").out
+    Path("s.toml").write_text(QUICK.replace("robustness = false", 'robustness = "sourcing"'))
+    assert 'sourcing = "by_use" under a scenario' in refused("run", "s.toml")
+
+
 def test_a_linear_run_says_once_that_it_is_far_off(cli):
     text = QUICK.replace('method = "exact"', 'method = "linear"')
     Path("s.toml").write_text(text.replace("robustness = false", "robustness = true"))

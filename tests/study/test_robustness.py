@@ -111,6 +111,16 @@ def test_cases_of_ones_own(small_table):
     assert len(other.cases.columns) == 6
 
 
+def test_another_economy_that_differs_in_more_than_was_meant(small_table):
+    result = tn.simulate(small_table.economy(numeraire="prices"), tn.Size("North", percent=10))
+    with pytest.warns(tn.TradenetWarning, match="'by use' differs in sourcing, numeraire, so"):
+        tn.robustness(result, also={"by use": small_table.economy(sourcing="by_use")})
+    taxed = tn.robustness(
+        result, also={"taxed": small_table.economy(numeraire="prices", tariffs=9)}
+    )
+    assert "deficits, data. Not varied" in taxed.notes[0]
+
+
 def test_it_says_what_it_left_alone(checked):
     assert repr(checked).endswith(
         "Varied: theta, numeraire, deficits. "

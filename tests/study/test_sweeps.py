@@ -160,12 +160,13 @@ def test_a_series_by_numbered_sectors_is_one_draw(name):
         (("1", "2", "3"), pd.Series([3, 4, 5]), 3),
         (("1", "2", "3"), pd.Series([3, 4, 5, 6, 7]), 5),
         (("1", "2", "3"), pd.Series([3, 4, 5], [1, 2, 3]), 1),
-        (("1", "2", "3"), pd.Series([3, 4, 5, 6], [1, 2, 3, 4]), 1),
+        (("1", "2", "3"), pd.Series([6, 4, 5, 3, 7]).sort_values(), 5),
         (("1", "2", "3"), pd.Series([3, 4, 5], [1, 2, 3]).rename_axis("draw"), 3),
         (("0", "1", "2"), pd.Series([3, 4, 5]).rename_axis("sector"), 1),
         (("a", "b", "c"), pd.Series([3, 4], [7, 9]), 2),
     ],
 )
+@pytest.mark.filterwarnings("error::tradenet.TradenetWarning")
 def test_draws_and_sectors_are_told_apart(codes, theta, draws):
     found = tn.sweep(numbered(*codes), tn.Size("r0", percent=1), theta=theta, statistics=())
     assert found.results["draw"].nunique() == draws
@@ -175,13 +176,27 @@ def test_draws_and_sectors_are_told_apart(codes, theta, draws):
     ("codes", "theta", "words"),
     [
         (("0", "1", "2"), pd.Series([3, 4, 5]), "could hold draws or"),
-        (("10", "20", "30"), pd.Series({10: 3, 20: 4}), "no value for sector 30"),
+        (("0", "1", "2"), pd.Series([5, 4, 3]).sort_values(), "could hold draws or"),
         (("01", "02", "03"), pd.Series({1: 3, 2: 4, 3: 5}), "no value for sector 01"),
     ],
 )
 def test_a_series_that_fits_neither_is_refused(codes, theta, words):
     with pytest.raises(tn.DataError, match=words):
         tn.sweep(numbered(*codes), tn.Size("r0", percent=1), theta=theta)
+
+
+@pytest.mark.parametrize(
+    ("given", "read_as", "draws"),
+    [
+        ({"theta": pd.Series([3, 4, 5, 6], [1, 2, 3, 4])}, "draws", 4),
+        ({"theta": pd.Series({1: 3, 3: 4})}, "draws", 2),
+        ({"fixed_factor": pd.Series({1: 0.3, 3: 0.4})}, "sectors", 1),
+    ],
+)
+def test_a_series_that_fits_both_says_how_it_is_read(given, read_as, draws):
+    with pytest.warns(tn.TradenetWarning, match=f"It is read as {read_as}"):
+        found = tn.sweep(numbered("1", "2", "3"), tn.Size("r0", percent=1), **given)
+    assert found.results["draw"].nunique() == draws
 
 
 def test_an_idle_industry_in_a_grid_is_one_failure():

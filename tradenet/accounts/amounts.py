@@ -41,10 +41,17 @@ def checked_amount(shock: str, name: str, amount: Any, axes: tuple[str, ...]) ->
 
 
 def warn_of_fractions(subject: str, percentages: ArrayLike) -> None:
-    """Warn if a table of percentages looks like fractions: mostly below 1, and none far above."""
-    sizes = np.abs(np.ravel(percentages))
-    sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
-    if len(sizes) and _LEAST_FRACTION < np.median(sizes) < 1 and sizes.max() < _MOST_FRACTION:
+    """Warn if a table of percentages looks like fractions: mostly below 1, and none far above.
+
+    One that is nearly all zeros passes: free trade with a few small rates left looks like that.
+    """
+    given = np.abs(np.ravel(percentages))
+    sizes = given[(given > 0) & np.isfinite(given)]
+    if (
+        4 * len(sizes) >= len(given)
+        and _LEAST_FRACTION < np.median(sizes) < 1
+        and sizes.max() < _MOST_FRACTION
+    ):
         warn(
             f"{subject} look like fractions, but are read as percentages: the largest, "
             f"{sizes.max():g}, is {sizes.max():g}%. If it means {100 * sizes.max():g}%, multiply "

@@ -118,6 +118,6 @@ def tariff_rates(given: float | pd.Series | None, meta: Meta) -> Array | None:
     percent, _ = spread(checked_amount("The economy", "tariffs", given, tuple(axes)), axes)
     if not (np.isfinite(percent) & (percent > -100)).all():
         raise DataError("tariffs= are percentages, finite and above -100.")
-    warn_of_fractions("The tariffs in force", percent)
+    warn_of_fractions("The tariffs in force", given)
     n, s = len(meta.regions), len(meta.sectors)
     return np.where(np.eye(n, dtype=bool)[:, :, None], 0, percent / 100) + np.zeros(s)

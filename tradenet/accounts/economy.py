@@ -305,8 +305,7 @@ class Economy(Accounts):
 
     def _facts(self) -> str:
         prices = ["constant world prices"] * (self.numeraire == "prices")
-        seas = passages.departures(impassable_of(self))
-        return ", ".join(filter(None, [super()._facts(), *prices, *departures_of(self), seas]))
+        return ", ".join([super()._facts(), *prices, *departures_of(self), *closures_of(self)])
 
 
 def sector_major(bilateral: Array) -> Array:
@@ -416,6 +415,12 @@ def impassable_of(accounts: Accounts) -> passages.Impassable:
     """The sea passages that are shut: today's, except in an economy after `SeaRoutes`."""
     known = accounts._impassable if isinstance(accounts, Economy) else None
     return known or (ICEBOUND,) * len(accounts._meta.sectors)
+
+
+def closures_of(accounts: Accounts) -> list[str]:
+    """In words, how earlier shocks left the sea passages; empty if they are as today."""
+    words = passages.departures(impassable_of(accounts))
+    return [words] if words else []
 
 
 def tariffs_by_use(economy: Economy) -> Array:

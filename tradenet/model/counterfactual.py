@@ -10,6 +10,7 @@ import pandas as pd
 from tradenet.accounts.base import meta_of
 from tradenet.accounts.economy import (
     Economy,
+    closures_of,
     departures_of,
     exports_of,
     revenue_by_sector,
@@ -220,7 +221,7 @@ class Counterfactual(Result):
     def _title(self) -> str:
         options = f"{self.model} model, {self.deficits} deficits, {self.method}"
         options += ", constant world prices" * (self.before.numeraire == "prices")
-        options = ", ".join([options, *departures_of(self.before)])
+        options = ", ".join([options, *departures_of(self.before), *closures_of(self.before)])
         return f"Counterfactual: {in_words(self.shocks)} [{options}]"
 
     def _headline(self) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 
-from tradenet.accounts.economy import departures_of
+from tradenet.accounts.economy import closures_of, departures_of
 from tradenet.base.arrays import Array, change, growth_pct, shares, without_loops
 from tradenet.base.errors import DataError, check_choice, listing
 from tradenet.graph.network import nodes_of, searches_of, trading
@@ -377,6 +377,7 @@ def _assumptions(source: Any) -> str:
     constant = source.before.numeraire == "prices"
     money = "at constant world prices" if constant else "as a share of world GDP"
     others = "".join(f", {words}" for words in departures_of(source.before))
+    others += "".join(f", from a start with {words}" for words in closures_of(source.before))
     low, high = (f"{end:.3g}" for end in source.before.theta.agg(["min", "max"]))
     theta = low if low == high else f"{low} to {high}"
     year = f" The data are for {source.before.year}." if source.before.year else ""

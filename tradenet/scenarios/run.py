@@ -115,8 +115,9 @@ def carry_out(plan: Plan) -> Run:
     economy = economy.assuming(**assumed)
     shown = _shown(plan, economy)
     comparison = compare(economy, scenarios, seed=plan.output["seed"], **settings, **plan.network)
-    further = plan.output["robustness"]
-    checked = robustness(comparison, also=() if further is True else further) if further else None
+    checked, further = None, plan.output["robustness"]
+    if further is not False:
+        checked = robustness(comparison, also=() if further is True else further)
     return Run(plan, economy, comparison, checked, shown, inputs)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from tradenet.accounts.assumptions import NUMERAIRES, Assumed
 from tradenet.accounts.base import meta_of
 from tradenet.accounts.economy import Economy
-from tradenet.base.errors import DataError, TradenetError, as_list, check_choice
+from tradenet.base.errors import DataError, TradenetError, as_list, check_choice, listing, warn
 from tradenet.model.baseline import Baseline
 from tradenet.model.equilibrium.world import DEFICITS
 
@@ -51,7 +51,8 @@ def _further(start: Baseline, words: str | Iterable[str]) -> dict[str, dict[str,
     if "sourcing" in names and data.sourcing == "pooled":
         raise DataError(
             "A pooled economy does not know each user's suppliers, so it cannot vary them.",
-            'Give the other economy: also={"by use": table.economy(sourcing="by_use", ...)}.',
+            "Start from an economy that sources by use.",
+            option="sourcing",
         )
     # Only the full model has these assumptions.
     chosen = FURTHER if "all" in names and start.model == "full" else names
@@ -78,7 +79,13 @@ def _case(start: Baseline, name: str, change: Any) -> Baseline:
         if isinstance(change, Economy):
             if not change.regions.equals(start.data.regions):
                 raise DataError("its economy must have the same regions, in the same order.")
-            return start.varied(data=change)
+            case = start.varied(data=change)
+            if len(differing := [k for k in coverage(start, [case])[0] if k != "data"]) > 1:
+                warn(
+                    f"The economy of case {name!r} differs in {listing(differing)}, so any of "
+                    "those may overturn a result. Build it with the stated assumptions but one."
+                )
+            return case
         if not isinstance(change, Mapping) or not change:
             raise DataError('it must be an economy, or settings such as {"scale": 0.05}.')
         for key in change:
@@ -94,7 +101,7 @@ def coverage(start: Baseline, cases: Iterable[Baseline]) -> tuple[list[str], lis
     def settings(each: Baseline) -> dict[str, Any]:
         found = {name: getattr(each.data, name) for name in _OF_ECONOMY}
         found |= {name: getattr(each, name) for name in _OF_BASELINE}
-        return found | {"data": each.data.trade}
+        return found | {"data": (each.data.trade, each.data.tariff, each.data.export_tax)}
 
     stated, others = settings(start), list(map(settings, cases))
     varied = [k for k in stated if not all(np.array_equal(stated[k], o[k]) for o in others)]

@@ -6,7 +6,7 @@ import pandas as pd
 from tradenet.accounts.iotable import AnyAccounts
 from tradenet.accounts.labels import Selector
 from tradenet.base.arrays import Array, off_diagonal, ratio
-from tradenet.base.errors import DataError, check_between
+from tradenet.base.errors import DataError, check_between, listing
 from tradenet.base.results import Result
 from tradenet.model.shocks.sea_routes import goods, shut_to
 from tradenet.places.sea_lanes import PASSAGES
@@ -26,12 +26,16 @@ class Chokepoints(Result):
     passages: pd.DataFrame
     regions: pd.DataFrame
     coverage_pct: float
+    _shut: frozenset[str]
 
     def _title(self) -> str:
         return f"Trade by passage, of the {self.coverage_pct:.0f}% that is between known places"
 
     def _footnotes(self) -> list[str]:
-        return ["Note: all goods take the cheapest route by sea and land; none fly or are piped."]
+        notes = ["Note: all goods take the cheapest route by sea and land; none fly or are piped."]
+        if shut := [name for name in PASSAGES if name in self._shut]:
+            notes.append(f"Note: shut at present, and each shown as if opened: {listing(shut)}.")
+        return notes
 
 
 def shipments(
@@ -82,4 +86,5 @@ def chokepoints(
         pd.DataFrame.from_dict(rows, orient="index").rename_axis("passage"),
         pd.DataFrame(dependence, regions).rename_axis(columns="passage"),
         100 * coverage,
+        shut,
     )

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from tradenet.accounts.economy import Economy
-from tradenet.base.errors import DataError, as_list
+from tradenet.base.errors import DataError, as_list, warn
 
 
 def assumptions_by_draw(economy: Economy, **given: Any) -> list[dict[str, Any]]:
@@ -43,14 +43,16 @@ def _is_labelled(economy: Economy, name: str, index: pd.Index) -> bool:
     if not pd.api.types.is_integer_dtype(index) or index.name in ("sector", "region"):
         return True
     labels, codes = set(index), {int(code) for code in economy.sectors if code.isdecimal()}
-    if not codes or index.name == "draw":
+    # Draws keep the numbers that pandas gave them, from 0, also once sorted or filtered.
+    if index.name == "draw" or not labels & codes or 0 in labels - codes:
         return False
-    if not index.equals(pd.RangeIndex(len(index))):
-        return labels <= codes or labels >= codes
+    doubt = f"{name}= has numbers for labels, as the sectors do, so it could hold draws or sectors."
+    advice = 'For draws pass .tolist(), and for sectors .rename_axis("sector").'
+    if labels == codes == set(range(len(codes))):
+        raise DataError(doubt, advice)
     if labels == codes:
-        raise DataError(
-            f"{name}= is numbered from 0, and so are the sectors, so it could hold draws or a "
-            "value for each sector.",
-            'For draws pass .tolist(), and for sectors .rename_axis("sector").',
-        )
-    return False
+        return True
+    # Only θ needs a value for every sector.
+    by_sector = name != "theta" and labels < codes
+    warn(f"{doubt} It is read as {'sectors' if by_sector else 'draws'}. {advice}")
+    return by_sector

@@ -18,10 +18,12 @@ from tradenet.base.errors import (
     NoEffectError,
     TradenetError,
     as_list,
+    listing,
     warn,
 )
 from tradenet.base.progress import progress_bar
 from tradenet.base.results import Caveat, Result, caveats_of, warn_of
+from tradenet.base.text import counted
 from tradenet.graph.network import Network
 from tradenet.model.baseline import Baseline
 from tradenet.model.counterfactual import inexact
@@ -199,7 +201,7 @@ def sweep(
             advance(1)
 
     solved, failures = [], []
-    notes: dict[object, Caveat] = {}
+    noted: list[tuple[str, Caveat]] = []
     for task, outcome in zip(tasks, outcomes, strict=True):
         if isinstance(outcome, BaseException):
             cause = "" if isinstance(outcome, TradenetError) else f"{type(outcome).__name__}: "
@@ -207,12 +209,9 @@ def sweep(
             continue
         settings, recorded, caveats = outcome
         solved.append(({"scenario": task.scenario, "draw": task.draw} | settings, recorded))
-        # One for each remedy, from the first scenario that needs it.
-        for caveat in caveats:
-            text = f"[{task.scenario}] {caveat.text}"
-            kind = tuple(caveat.remedy.items()) or caveat.grave or caveat.text
-            notes.setdefault(kind, caveat._replace(text=text))
-    warn_of(notes.values())
+        noted += [(task.scenario, caveat) for caveat in caveats]
+    notes = _notes(noted)
+    warn_of(notes)
     if failures:
         warn(
             f"{len(failures)} of {len(tasks)} draws failed, and intervals leave them out; see "
@@ -222,8 +221,24 @@ def sweep(
         _long(solved),
         pd.DataFrame(failures, columns=["scenario", "draw", "error"]),
         pd.DataFrame(map(_described, named.values()), pd.Index(named, name="scenario")),
-        tuple(notes.values()),
+        notes,
     )
+
+
+def _notes(noted: list[tuple[str, Caveat]]) -> tuple[Caveat, ...]:
+    """One for each remedy, in the words of the first scenario that needs it."""
+    alike: dict[object, list[tuple[str, Caveat]]] = {}
+    for scenario, caveat in noted:
+        kind = tuple(caveat.remedy.items()) or caveat.grave or caveat.text
+        alike.setdefault(kind, []).append((scenario, caveat))
+    notes = []
+    for (scenario, caveat), *others in alike.values():
+        text = f"[{scenario}] {caveat.text}"
+        if others and caveat.grave:
+            names = listing(dict.fromkeys(f"[{name}]" for name, _ in others))
+            text += f" The same is true of {counted(len(others), 'more draw')}, of {names}."
+        notes.append(caveat._replace(text=text))
+    return tuple(notes)
 
 
 def _long(solved: list[tuple[dict[str, Any], list[Recorded]]]) -> pd.DataFrame:

@@ -74,6 +74,13 @@ def test_what_was_meant_does_not_warn(shocks):
     assert tn.simulate(TAXED, shocks).welfare["real_income_pct"].abs().max() > 0
 
 
+def test_what_free_trade_leaves_of_tariffs_is_not_taken_for_fractions(nafta):
+    rates = tn.datasets.nafta_tariffs()
+    for importer in rates.index.unique("importer"):
+        own = rates.xs(importer, level="importer", drop_level=False)
+        assert tn.simulate(nafta, tn.Tariff(percent=own)).world_real_income_pct != 0
+
+
 def test_rescaling_a_shock_does_not_warn_again():
     with pytest.warns(tn.TradenetWarning, match="look like fractions") as caught:
         tn.compare(
@@ -93,7 +100,7 @@ def test_tariffs_in_force_that_are_in_the_wrong_unit():
 @pytest.mark.parametrize("kind", [tn.Tariff, tn.ExportTax])
 def test_a_tax_on_all_sectors_says_that_it_includes_services(kind):
     by_sector = pd.Series({"s0": 10}).rename_axis("sector")
-    assert str(kind(importers="r0", points=10)).endswith("(all sectors, services included)")
+    assert str(kind(importers="r0", points=10)).endswith("(all sectors, including any services)")
     assert str(kind(importers="r0", sectors="s0", points=10)).endswith("to r0 (s0)")
     assert str(kind(importers="r0", points=by_sector)).endswith("to r0 (s0)")
 

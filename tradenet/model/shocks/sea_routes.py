@@ -81,7 +81,8 @@ class SeaRoutes(Shock):
             object.__setattr__(self, name, passages_named(getattr(self, name)))
         if shut(self.closed, self.opened) == ICEBOUND:
             raise DataError(
-                "SeaRoutes changes nothing: every passage but the Arctic is open at first."
+                "SeaRoutes changes nothing: every passage but the Arctic is open at first.",
+                "To undo an earlier shock, start again from its .before.",
             )
         if isinstance(self.elasticity, DistanceFit):
             object.__setattr__(self, "elasticity", self.elasticity.distance_elasticity)
