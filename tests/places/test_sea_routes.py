@@ -142,6 +142,13 @@ def test_the_map_starts_from_what_a_closure_left(without_suez):
         tn.plot.sea_routes(without_suez, tn.SeaRoutes("suez"))
 
 
+def test_a_detour_is_the_mean_lengthening_of_the_routes_that_take_a_passage(placed):
+    longer = tn.sea_distances(placed.regions, "suez") / tn.sea_distances(placed.regions) - 1
+    trade = placed.flows.matrix().where(longer > 1e-6)
+    expected = 100 * (trade * longer).sum().sum() / trade.sum().sum()
+    assert tn.chokepoints(placed).passages.loc["suez", "detour_pct"] == pytest.approx(expected)
+
+
 def test_chokepoints_add_up_the_routes_that_a_closure_lengthens(table):
     found = tn.chokepoints(table)
     regions = found.regions.index

@@ -130,6 +130,40 @@ def test_levers_predict_and_confirm_on_the_network_that_was_asked_for(outcome):
     assert best["predicted_pct"] == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.parametrize("shock", ["technology", "geography"])
+def test_the_exposure_of_a_network_to_a_shock_in_some_sectors(shock):
+    options = {"shock": shock, "sectors": "AB"}
+    direct = tn.exposure(ECONOMY, outcome="exports", **options)
+    chained = tn.exposure(ECONOMY, outcome="exports", network={"domestic": False}, **options)
+    assert_allclose(chained.matrix, direct.matrix, atol=1e-7)
+
+
+def test_the_sectors_of_a_country_whose_barriers_are_cut():
+    cuts = tn.cut_barriers(ECONOMY, ["CHN", "IND"], percent=3, model="full")
+    sectors = cuts.results["full", "both"].sectors.loc[["CHN", "IND"]].groupby("sector").sum()
+    expected = 100 * (sectors["output_after"] / sectors["output_before"] - 1)
+    assert_allclose(cuts.sectors["output_pct"]["full", "both"][expected.index], expected)
+
+
+def test_what_an_attribution_does_not_cover():
+    old = np.arange(1.0, 33).reshape(4, 4, 2) + 100 * np.eye(4)[:, :, None]
+    new = old * 1.0
+    # An edge closes, and another opens; d then has no two-way trade in y in both years.
+    old[0, 1, 0] = new[1, 2, 0] = 0
+    old[3, :3, 1] = new[3, :3, 1] = 0
+    years = [tn.Economy.from_arrays(list("abcd"), ["x", "y"], trade) for trade in (old, new)]
+    found = tn.attribute(*years).coverage
+    abroad = 1 - np.eye(4)[:, :, None]
+    expected = {
+        "new_trade_pct": new[0, 1, 0] / (new * abroad).sum(),
+        "closed_trade_pct": old[1, 2, 0] / (old * abroad).sum(),
+        "uncovered_sales_before_pct": 0,
+        "uncovered_sales_after_pct": new[0, 1, 0] / new.sum(),
+        "imputed_trade_pct": new[:3, 3, 1].sum() / (new * abroad).sum(),
+    }
+    assert_allclose(found[list(expected)], 100 * np.array(list(expected.values())))
+
+
 def test_a_function_of_the_network_sees_its_unit_and_year():
     def dated(net):
         assert (net.unit, net.year) == ("USD million", 2019)
@@ -178,6 +212,10 @@ def test_a_note_names_its_scenario_or_its_model():
     found = tn.sweep(ECONOMY, [SHOCK, SHOCK], statistics=())
     assert list(found.scenarios.index) == [str(SHOCK), f"{SHOCK} [2]"]
     assert f"Note: [{SHOCK}] Money is a share of world GDP" in repr(found)
+    seas = tn.sweep(ECONOMY, {"a": [SHOCK, tn.SeaRoutes("suez")], "b": SHOCK}, statistics=())
+    assert repr(seas).count("Note: [a]") == repr(seas).count("Note:") == 2
+    grid = tn.sweep(ECONOMY, tn.Size(["CHN", "USA"], percent=1), statistics=())
+    assert grid.scenarios["regions"].tolist() == ["CHN+USA"]
     assert found.results.index.equals(pd.RangeIndex(len(found.results)))
     cuts = tn.cut_barriers(ECONOMY, ["CHN", "IND"], model="final_demand")
     assert "Note: [final_demand] Before any shock" in repr(cuts)

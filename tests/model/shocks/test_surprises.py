@@ -63,6 +63,7 @@ def test_a_surprise_warns_once(economy, shocks, message):
         tn.Tariff(among=["r0", "r1"], percent=0),
         tn.Tariff(importers="r0", percent=-5),
         tn.Tariff(importers="r0", points=0.5),
+        tn.Geography(within="r0", percent=by_route({("r0", "r0"): -5})),
         tn.Tariff(percent=by_exporter(0.1, 0.3, 0.5, 12)),
         tn.Tariff(percent=by_exporter(1, 2, 2.5, 0.5)),
         tn.Geography(percent=by_exporter(0.1, 0.3, 0.5, 0.2)),
