@@ -106,12 +106,19 @@ def test_the_linear_method_is_the_slope_of_the_exact_one(mix):
         one, two = (
             tn.simulate(mix.economy, scaled(mix.shocks, h), **options) for h in (1e-2, 2e-2)
         )
-        flows = [100 * np.log(each.after.trade / each.before.trade) for each in (one, two)]
         # In this sum the terms of second order cancel.
-        return 4 * one.welfare - two.welfare, 4 * flows[0] - flows[1]
+        return {name: 4 * changes(one, name) - changes(two, name) for name in names}
 
-    for linear, exact in zip(slopes("linear"), slopes("exact"), strict=True):
-        assert_allclose(linear, exact, rtol=0, atol=1e-4 * np.abs(np.asarray(exact)).max())
+    def changes(result, name):
+        if name in ("welfare", "income"):
+            return getattr(result, name).to_numpy()
+        return 100 * np.log(getattr(result.after, name) / getattr(result.before, name))
+
+    names = ["welfare", "income", "trade", "trade_share", "value_added", "input_share", "final"]
+    linear, exact = slopes("linear"), slopes("exact")
+    for name in names:
+        size = np.abs(exact[name]).max()
+        assert_allclose(linear[name], exact[name], 0, 1e-4 * size + NOISE, err_msg=name)
 
 
 @every_mix

@@ -149,6 +149,16 @@ def test_a_detour_is_the_mean_lengthening_of_the_routes_that_take_a_passage(plac
     assert tn.chokepoints(placed).passages.loc["suez", "detour_pct"] == pytest.approx(expected)
 
 
+@pytest.mark.filterwarnings("error::tradenet.TradenetWarning")
+def test_only_a_table_with_no_group_of_goods_is_asked_which_go_by_ship(placed):
+    arrays = placed.regions, placed.sectors, placed.trade
+    with_inputs = tn.Economy.from_arrays(*arrays, np.ones((5, 2, 2)))
+    with pytest.warns(tn.TradenetWarning, match="puts every sector on ships"):
+        tn.simulate(with_inputs, tn.SeaRoutes("suez"))
+    tn.simulate(with_inputs, tn.SeaRoutes("suez", sectors="ore"))
+    tn.simulate(placed, tn.SeaRoutes("suez"))
+
+
 def test_chokepoints_add_up_the_routes_that_a_closure_lengthens(table):
     found = tn.chokepoints(table)
     regions = found.regions.index

@@ -143,6 +143,66 @@ def test_the_sectors_of_a_country_whose_barriers_are_cut():
     sectors = cuts.results["full", "both"].sectors.loc[["CHN", "IND"]].groupby("sector").sum()
     expected = 100 * (sectors["output_after"] / sectors["output_before"] - 1)
     assert_allclose(cuts.sectors["output_pct"]["full", "both"][expected.index], expected)
+    inside = cuts.results["full", "both"].sectors.xs("C", level="sector").loc[["CHN", "IND"]]
+    real = 100 * ((100 + inside["wage_pct"]) / (100 + inside["price_pct"]) - 1)
+    expected = np.average(real, weights=inside["value_added_before"])
+    assert cuts.sectors.loc[("full", "both", "C"), "real_wage_pct"] == pytest.approx(expected)
+
+
+@pytest.mark.filterwarnings("error::tradenet.TradenetWarning")
+def test_only_a_cut_that_takes_a_barrier_below_one_warns():
+    tn.cut_barriers(ECONOMY, ["CHN", "IND"], percent=3, model="full")
+    with pytest.warns(tn.TradenetWarning, match="below 1"):
+        tn.cut_barriers(ECONOMY, ["CHN", "IND"], percent=50, model="full", sectors="C")
+
+
+def test_what_a_region_sends_abroad_is_a_share_of_the_others_income():
+    found = tn.spillovers(tn.exposure(ECONOMY, outcome="real_income")).regions
+    others = ECONOMY.income.sum() - ECONOMY.income
+    assert_allclose(found["abroad_pct"], 100 * found["sent"] / others)
+
+
+def test_chokepoints_cover_the_trade_between_countries():
+    trade = tn.network(ECONOMY, sectors="goods").matrix
+    placed = trade.drop(index="ROW", columns="ROW")
+    expected = 100 * placed.sum().sum() / trade.sum().sum()
+    assert tn.chokepoints(ECONOMY).coverage_pct == pytest.approx(expected)
+
+
+def test_an_exposure_of_a_network_with_home_sales():
+    found = tn.exposure(ECONOMY, "size", "sales", network={"domestic": True}).matrix.loc["USA"]
+    sales = tn.simulate(ECONOMY, tn.Size("USA", percent=1e-3)).regions["output_pct"]
+    assert_allclose(found, 1000 * sales, atol=1e-4)
+
+
+def test_a_lever_is_predicted_by_the_log_of_its_size():
+    for shock, step in (("technology", np.log(1.2)), ("geography", -np.log(0.8))):
+        best = tn.levers(ECONOMY, "DEU", shock=shock, percent=20, confirm=1).table.iloc[0]
+        assert best["predicted_pct"] == pytest.approx(100 * step * best["per_percent"])
+
+
+def test_a_link_that_runs_one_way_is_still_a_link():
+    trade = np.array(ECONOMY.flows.to_array())
+    trade[1, 2] = 0
+    economy = tn.Flows.from_array(ECONOMY.regions, ECONOMY.sectors, trade).economy()
+    assert (tn.link_losses(economy, "CHN", "DEU")["loss_pct"] != 0).all()
+
+
+@pytest.mark.parametrize("weight", ["value_added", "export_share"])
+def test_uncertainty_is_about_the_weight_that_was_asked_for(weight):
+    found = tn.uncertainty(ECONOMY, "imports", error_pct=0, draws=2, weight=weight).nodes
+    expected = tn.network(ECONOMY, weight=weight).centrality("imports")["imports"]
+    assert_allclose(found["imports_high"], expected)
+
+
+def test_draws_in_a_table_and_a_statistic_by_region():
+    elasticities = pd.DataFrame({"inputs": [0.2, 1.0], "final": [0.9, 1.5]})
+    theta = pd.DataFrame([[3, 4, 5], [8, 7, 6]], columns=ECONOMY.sectors)
+    statistics = {"exports": lambda result: result.regions["exports_pct"]}
+    found = tn.sweep(ECONOMY, SHOCK, theta=theta, substitution=elasticities, statistics=statistics)
+    last = ECONOMY.assuming(theta=theta.iloc[1], substitution={"final": 1.5})
+    values = found.results.query("draw == 1 and statistic == 'exports'")["value"]
+    assert_allclose(values, tn.simulate(last, SHOCK).regions["exports_pct"])
 
 
 def test_what_an_attribution_does_not_cover():
@@ -206,6 +266,11 @@ def test_the_bounds_of_a_rank_are_ranks_that_were_drawn():
 def test_attribution_compares_shares_of_world_gdp_whatever_the_numeraire():
     shares, prices = (tn.attribute(ECONOMY.assuming(numeraire=n), LATER) for n in (None, "prices"))
     assert_allclose(prices.summary, shares.summary)
+
+
+def test_an_attribution_gives_the_growth_of_employment():
+    found = tn.attribute(ECONOMY, LATER, (WORKERS, WORKERS * [1, 1.5, 1, 0.9, 1]))
+    assert_allclose(found.labor_pct, [0, 50, 0, -10, 0])
 
 
 def test_a_note_names_its_scenario_or_its_model():
