@@ -45,6 +45,13 @@ def test_a_sweep_names_every_scenario_that_is_far_off(g20):
         tn.sweep(g20, {"a": leap, "b": SMALL, "c": tn.Draws([LARGE, leap])}, method="linear")
 
 
+def test_the_worlds_income_can_be_far_off_where_no_regions_is():
+    # To first order, what one gains the other loses.
+    economy = tn.Economy.from_arrays(["north", "south"], ["all"], [[[7], [3]], [[3], [7]]])
+    with pytest.warns(tn.TradenetWarning, match="for world real income, where the exact"):
+        tn.simulate(economy, tn.Tariff(importers="north", points=3), method="linear")
+
+
 def test_trade_can_be_far_off_where_incomes_are_not():
     trade = [[[1e6], [1]], [[3], [1e6]]]
     economy = tn.Economy.from_arrays(["north", "south"], ["all"], trade)

@@ -196,3 +196,40 @@ def test_the_record_of_a_solve_names_the_routes_that_closed():
     one_way = tn.Geography(exporters="r0", percent=np.inf)
     record = tn.simulate(ECONOMY, one_way, deficits="zero").convergence
     assert "r1 to r0" in record.notes[0] and f"in {record.iterations} steps" in repr(record)
+
+
+def test_the_volume_effect_of_a_heavy_export_tax():
+    taxed = tn.simulate(ECONOMY, tn.ExportTax(exporters="r0", percent=60)).after
+    result = tn.simulate(taxed, tn.Geography(exporters="r0", percent=-0.01))
+    found = result.decomposition.regions["first_order_pct"]
+    assert_allclose(found, result.welfare["real_income_pct"], rtol=2e-3)
+
+
+def test_more_of_all_inputs_takes_the_place_of_value_added_to_first_order():
+    economy = ECONOMY.assuming(substitution={"inputs": 0.3, "labor": 0.5})
+    shocks = [tn.InputMix("r0", percent=0.01), tn.Technology("r1", percent=0.01)]
+    linear, exact = (tn.simulate(economy, shocks, method=m).after for m in ("linear", "exact"))
+    for name in ("trade", "value_added_share", "input_share"):
+        found, expected = (getattr(e, name) / getattr(economy, name) - 1 for e in (linear, exact))
+        assert_allclose(found, expected, atol=1e-3 * np.abs(expected).max(), err_msg=name)
+
+
+def test_what_is_assumed_of_an_idle_industry_does_not_matter():
+    trade = np.array(ECONOMY.trade)
+    trade[0, :, 2] = 0
+    economy = tn.Economy.from_arrays(ECONOMY.regions, ECONOMY.sectors, trade)
+    idle = pd.Series({("r0", "s2"): 0.9})
+    shock = tn.Size("r0", percent=10)
+    found = tn.simulate(economy.assuming(fixed_factor=idle / 9, scale=idle), shock)
+    assert_allclose(found.welfare, tn.simulate(economy, shock).welfare, atol=1e-7)
+
+
+def test_notes_name_what_is_largest_among_countries(g20):
+    war = tn.simulate(g20, tn.Geography(among=["CHN", "USA"], percent=1), "final_demand")
+    old, new = (tn.network(e, level="sector", use="total").matrix for e in (g20, war.before))
+    old, new = (each.sum(axis=1).drop("ROW") for each in (old, new))
+    region, _ = ((new - old) ** 2 / (new + old)).idxmax()
+    assert f"away from the data: {region}'s exports" in war.notes[-1]
+    # World prices move by far more than a tenth of the change in trade.
+    small = tn.simulate(g20, tn.Technology(percent=0.1), deficits="zero")
+    assert small.notes[0].startswith("Money is a share of world GDP")

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -149,9 +150,9 @@ def test_the_sectors_of_a_country_whose_barriers_are_cut():
     assert cuts.sectors.loc[("full", "both", "C"), "real_wage_pct"] == pytest.approx(expected)
 
 
-@pytest.mark.filterwarnings("error::tradenet.TradenetWarning")
 def test_only_a_cut_that_takes_a_barrier_below_one_warns():
-    tn.cut_barriers(ECONOMY, ["CHN", "IND"], percent=3, model="full")
+    with warnings.catch_warnings(action="error"):
+        tn.cut_barriers(ECONOMY, ["CHN", "IND"], percent=3, model="full")
     with pytest.warns(tn.TradenetWarning, match="below 1"):
         tn.cut_barriers(ECONOMY, ["CHN", "IND"], percent=50, model="full", sectors="C")
 
@@ -173,6 +174,9 @@ def test_an_exposure_of_a_network_with_home_sales():
     found = tn.exposure(ECONOMY, "size", "sales", network={"domestic": True}).matrix.loc["USA"]
     sales = tn.simulate(ECONOMY, tn.Size("USA", percent=1e-3)).regions["output_pct"]
     assert_allclose(found, 1000 * sales, atol=1e-4)
+    asked = {"outcome": "sales", "network": {"domestic": True}}
+    whole, parts = (tn.exposure(ECONOMY, by=by, **asked).matrix for by in ("region", "sector"))
+    assert_allclose(parts.loc["USA"].sum(), whole.loc["USA"], atol=1e-7)
 
 
 def test_a_lever_is_predicted_by_the_log_of_its_size():

@@ -111,6 +111,14 @@ def test_cases_of_ones_own(small_table):
     assert len(other.cases.columns) == 6
 
 
+@pytest.mark.filterwarnings("ignore:The linear method")
+def test_a_case_that_changes_the_method_and_more_has_a_start_of_its_own():
+    economy, shock = random_economy(0), tn.Size("r0", percent=10)
+    options = {"deficits": "zero", "method": "linear"}
+    found = tn.robustness(tn.simulate(economy, shock), also={"both": options}).cases["both"]
+    assert_allclose(found, tn.simulate(economy, shock, **options).welfare["real_income_pct"])
+
+
 def test_another_economy_that_differs_in_more_than_was_meant(small_table):
     result = tn.simulate(small_table.economy(numeraire="prices"), tn.Size("North", percent=10))
     with pytest.warns(tn.TradenetWarning, match="'by use' differs in sourcing, numeraire, so"):

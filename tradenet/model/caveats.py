@@ -81,10 +81,13 @@ def of_linear(before: Economy, shock: str, linear: Drivers, exact: Drivers | str
     # The largest error in money, and a country's if there is one.
     errors = np.abs(linear.real_income - exact.real_income) * before.income
     errors[meta_of(before).regions.rest_of_world] = 0
+    world = [np.average(each.real_income, weights=before.income) for each in (linear, exact)]
     if len(far):
         worst = far[errors[far].argmax()]
         what = f"the real income of {before.regions[worst]}"
         figures = linear.real_income[worst], exact.real_income[worst]
+    elif far_off(*world):
+        what, figures = "world real income", (world[0], world[1])
     elif far_off(linear.trade, exact.trade):
         what, figures = "cross-border trade", (linear.trade, exact.trade)
     else:

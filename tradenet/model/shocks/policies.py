@@ -92,10 +92,9 @@ class _Tax(RouteShock):
 
     def _goods_in_words(self) -> str:
         # Real tariffs fall on goods, so a reader would not expect the default.
-        named = self.sectors or self._listed("sector")
-        return (
-            "" if named else " (all sectors, including any services)"
-        ) + super()._goods_in_words()
+        if self.sectors or self._listed("sector"):
+            return super()._goods_in_words()
+        return f" (all sectors, including any services){super()._goods_in_words()}"
 
     def __str__(self) -> str:
         if self.points is None:
