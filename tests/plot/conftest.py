@@ -21,7 +21,7 @@ def own_font(monkeypatch):
     monkeypatch.setattr(fonts, "_CJK", ())
 
 
-@pytest.fixture(params=["installed font", "own font"])
+@pytest.fixture(params=[pytest.param("installed font", marks=pytest.mark.long), "own font"])
 def either_font(request):
     if request.param == "own font":
         request.getfixturevalue("own_font")

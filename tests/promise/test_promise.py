@@ -15,6 +15,7 @@ from tests.test_interface import interface
 
 HERE = Path(__file__).parent
 RELEASES = ["0.1.0", "0.2.0"]
+LONG = ("commands", "default_run", "figures", "runs")
 VERDICTS = ("robust", "flipped_by")
 # Where each wrong result that has been corrected lies. docs/interface.md says how it differs.
 CORRECTED = {
@@ -42,7 +43,11 @@ def released_interface(release):
 
 @pytest.mark.parametrize(
     ("release", "part"),
-    [(release, part) for release in RELEASES for part in parts_of(release)],
+    [
+        pytest.param(release, part, marks=[pytest.mark.long] if part.__name__ in LONG else [])
+        for release in RELEASES
+        for part in parts_of(release)
+    ],
     ids=lambda value: getattr(value, "__name__", value),
 )
 def test_the_program_gets_what_it_got(release, part, tmp_path, monkeypatch):

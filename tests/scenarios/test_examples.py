@@ -12,6 +12,7 @@ from tradenet.scenarios.catalog import EXAMPLES
 from tradenet.scenarios.scenario_file import read_plan
 
 
+@pytest.mark.long
 def test_three_shocks(cli):
     status, out, err = cli("run", "three-shocks")
     assert status == 0 and "world GDP" not in err

@@ -108,6 +108,7 @@ def check_executor(executor, g20, serial, folder):
     assert [arrivals.count(pid) for pid in used] == [1] * len(used)
 
 
+@pytest.mark.long
 def test_on_a_dask_cluster(g20, serial, tmp_path):
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with (
