@@ -4,9 +4,9 @@ from typing import BinaryIO
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from tradenet.base.arrays import Array
+from tradenet.base.cells import only_where
 from tradenet.base.errors import listing, warn
 from tradenet.base.progress import Advance
 from tradenet.base.text import distinct
@@ -72,7 +72,7 @@ def _dated(columns: list[Column], present: dict[str, Array]) -> list[Column]:
         if year or not present:
             dated.append(Column(name, values, year))
         else:
-            dated += [Column(name, pc.if_else(on, values, None), y) for y, on in present.items()]
+            dated += [Column(name, only_where(on, values), y) for y, on in present.items()]
     return dated
 
 

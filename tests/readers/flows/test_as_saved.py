@@ -1,8 +1,11 @@
 """What R, Stata, Excel and Chinese yearbooks do to a table. The figures are made up."""
 
+import numpy as np
+import pyarrow as pa
 import pytest
 
 import tradenet as tn
+from tradenet.base.cells import only_where
 
 
 @pytest.mark.parametrize(
@@ -73,3 +76,10 @@ def test_na_among_three_letter_codes_may_be_rs_missing_value(read):
     with pytest.warns(tn.TradenetWarning, match="NA is read as Namibia"):
         read(text)
     assert "NA" in read(text, keep="NA").regions
+
+
+def test_the_cells_under_a_long_header_keep_their_last_bytes():
+    cells = pa.array(["a header " * 30, "12", "NA", "345"]).slice(1)
+    kept = only_where(np.array([True, False, True]), cells)
+    kept.validate(full=True)
+    assert kept.to_pylist() == ["12", None, "345"]

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tradenet.base.arrays import Array
+from tradenet.base.cells import only_where
 from tradenet.base.errors import DataError
 
 if TYPE_CHECKING:
@@ -66,7 +67,7 @@ def _tidy(text: pa.Array) -> pa.Array:
             (r"(\d) [epr]$", r"\1"),
         ):
             text = pc.replace_substring_regex(text, pattern, replacement)
-    return pc.if_else(pc.is_in(pc.utf8_lower(text), pa.array(BLANKS)), None, text)
+    return only_where(pc.invert(pc.is_in(pc.utf8_lower(text), pa.array(BLANKS))), text)
 
 
 def looks_numeric(texts: Iterable[str]) -> Array:
@@ -154,14 +155,14 @@ class NumberReader:
         mark = self._mark if _has_marks(text) else "."
         if mark == ".":
             try:
-                return _floats(pc.if_else(pc.is_in(text, pa.array(["", "NA"])), None, text))
+                return _floats(only_where(pc.invert(pc.is_in(text, pa.array(["", "NA"]))), text))
             except pa.ArrowInvalid:
                 pass
         text = _tidy(text)
         good = _fits(text, mark or ".")
         if mark is None:
             good = good & ~_mask(pc.match_substring_regex(text, "[.,]"))
-        digits = pc.if_else(pa.array(good), text, None)
+        digits = only_where(good, text)
         digits = pc.replace_substring_regex(digits, f"[{_SPACES}{'.' if mark == ',' else ','}]", "")
         values = _floats(pc.replace_substring(digits, ",", "."))
         return np.where(good | _mask(text.is_null()), values, np.inf)

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from tradenet.base.arrays import Array
+from tradenet.base.cells import only_where
 from tradenet.base.errors import DataError, listing, nearest
 from tradenet.base.progress import Advance
 from tradenet.base.text import counted, plain
@@ -140,7 +140,7 @@ def _read_lines(
             # It may be millions of serial numbers, and is needed only where a footnote could be.
             last = np.arange(batch.size) >= batch.size - _FOOT_LINES
             needed = last | ~np.isfinite(blocks[-1]).any(axis=1)
-            labels[0] = pc.if_else(pa.array(needed), labels[0], None)
+            labels[0] = only_where(needed, labels[0])
         for column, cells in labels.items():
             coders[column].add(cells)
     lines = pd.DataFrame({role: coders[column].column() for role, column in keys.items()})
