@@ -17,7 +17,7 @@ HERE = Path(__file__).parent
 RELEASES = ["0.1.0", "0.2.0"]
 LONG = ("commands", "default_run", "figures", "runs")
 VERDICTS = ("robust", "flipped_by")
-# Where each wrong result that has been corrected lies. docs/interface.md says how it differs.
+# Patterns for where each wrong result that has been corrected lies; see docs/interface.md.
 CORRECTED = {
     ("0.1.0", "model"): ["/embargo/rewiring/statistics/structural_share_pct/1"],
     # The words for a tariff on all sectors.
@@ -30,6 +30,19 @@ CORRECTED = {
     ("0.2.0", "studies"): [f"/robustness/summary/columns/{name}" for name in VERDICTS],
     ("0.2.0", "runs"): [f"/rich/robustness_summary.csv/columns/{name}" for name in VERDICTS],
 }
+# Closeness and clustering after a change are on the scale of the network before.
+ON_ONE_SCALE = ".*(closeness_export|closeness_import|clustering)_(after|change)"
+MEAN_CLUSTERING = ".*/structure(.csv)?/columns/(after|change)"
+for key, places in {
+    ("0.1.0", "studies"): [ON_ONE_SCALE],
+    ("0.1.0", "estimates"): ["/attribution/summary/columns/(technology|size)"],
+    ("0.1.0", "files"): [ON_ONE_SCALE],
+    ("0.1.0", "default_run"): [ON_ONE_SCALE, MEAN_CLUSTERING],
+    ("0.1.0", "commands"): [ON_ONE_SCALE, MEAN_CLUSTERING],
+    ("0.2.0", "studies"): [ON_ONE_SCALE, MEAN_CLUSTERING],
+    ("0.2.0", "runs"): [ON_ONE_SCALE, MEAN_CLUSTERING],
+}.items():
+    CORRECTED.setdefault(key, []).extend(places)
 
 
 @functools.cache
@@ -54,7 +67,7 @@ def test_the_program_gets_what_it_got(release, part, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     corrected = CORRECTED.get((release, part.__name__), ())
     found = {
-        next((place for place in corrected if f"{path}/".startswith(f"{place}/")), path)
+        next((place for place in corrected if re.match(f"{place}/", f"{path}/")), path)
         for path in differences(recorded(release)[part.__name__], run(part))
     }
     assert found == set(corrected)

@@ -3,7 +3,7 @@
 import html
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Self, TypeVar
+from typing import Any, Protocol, Self, TypeVar, runtime_checkable
 
 import pandas as pd
 
@@ -118,6 +118,16 @@ class Accounts(ReadOnlyArrays):
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(repr(self))}</pre>"
+
+
+@runtime_checkable
+class Simulated(Protocol):
+    """A result with two states of one economy, as that of `tn.simulate`."""
+
+    @property
+    def before(self) -> Accounts: ...
+    @property
+    def after(self) -> Accounts: ...
 
 
 def meta_of(accounts: Accounts) -> Meta:

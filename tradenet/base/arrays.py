@@ -47,6 +47,12 @@ def shares(values: Array, axis: int | None = None) -> Array:
     return ratio(values, values.sum(axis=axis, keepdims=True))
 
 
+def same_shares(before: Array, after: Array) -> bool:
+    """Whether every edge keeps its share of the total, up to noise."""
+    p, q = shares(before), shares(after)
+    return bool((np.abs(q - p) <= NOISE * p).all())
+
+
 def without_loops(weights: Array) -> Array:
     """The weights with an empty diagonal."""
     return weights * off_diagonal(len(weights)) if weights.diagonal().any() else weights
@@ -69,14 +75,14 @@ def growth_pct(before: ArrayLike, after: ArrayLike) -> Array:
 
 
 def rank(values: Array) -> Array:
-    """1 for the largest value. Values equal up to noise share the best of their ranks."""
+    """1 for the largest value. Values equal up to noise share the best rank, and NaN has none."""
     order = np.argsort(-values, kind="stable")
     ordered = values[order]
     steps = np.ones(len(values), bool)
     steps[1:] = ordered[:-1] - ordered[1:] > NOISE * np.abs(ordered[1:])
     ranks = np.empty(len(values), np.int64)
     ranks[order] = np.maximum.accumulate(np.where(steps, np.arange(len(values)), 0)) + 1
-    return ranks
+    return np.where(missing, np.nan, ranks) if (missing := np.isnan(values)).any() else ranks
 
 
 def correlation(x: Array, y: Array) -> float:

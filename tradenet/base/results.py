@@ -3,7 +3,7 @@
 import dataclasses
 import html
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import pandas as pd
 
@@ -34,6 +34,8 @@ class Caveat(NamedTuple):
 class Result(HandsOutCopies):
     """A bundle of tables."""
 
+    _rows_shown: ClassVar[int] = ROWS_SHOWN
+
     def _title(self) -> str:
         """One line that says what this is."""
         return type(self).__name__
@@ -59,7 +61,7 @@ class Result(HandsOutCopies):
         if table is None:
             return ""
         render = getattr(pd.DataFrame(table), method)
-        return str(render(max_rows=ROWS_SHOWN, max_cols=10, float_format=short_number))
+        return str(render(max_rows=self._rows_shown, max_cols=10, float_format=short_number))
 
     def __repr__(self) -> str:
         parts = self._title(), self._render("to_string"), *self._footnotes()

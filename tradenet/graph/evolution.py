@@ -82,6 +82,7 @@ def evolution(
             elif of == "nodes":
                 table = own.centrality(names, ranks=True, progress=False)
                 table = table.set_axis(wide.nodes[places]).assign(community=labels[k][places])
+                table = centrality.in_place(table, names)
             else:
                 blocs = Communities._of(
                     nodes_of(own), weights_of(own), labels[k][places], resolution

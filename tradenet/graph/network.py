@@ -14,7 +14,14 @@ from tradenet.base.errors import DataError, check_count
 from tradenet.base.progress import progress_bar
 from tradenet.base.records import ReadOnlyArrays
 from tradenet.base.results import Result, own_tables, statistics_series
-from tradenet.graph.communities.result import Blocs, Communities, detect, grouped
+from tradenet.graph.communities.result import (
+    Blocs,
+    Communities,
+    Settings,
+    detect,
+    grouped,
+    search_behind,
+)
 from tradenet.graph.metrics import backbones, centrality, null_model, structure
 from tradenet.graph.metrics.centrality import ATTENUATION, DAMPING, Metrics
 
@@ -46,6 +53,8 @@ class Network(ReadOnlyArrays, Result):
     signed: bool = False
     notes: tuple[str, ...] = ()
     _goods: tuple[str, ...] = ()
+    # What closeness and clustering are relative to, if not the largest edge; see `on_scale_of`.
+    _reference: float | None = None
 
     def _facts(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("unit", "year", "signed", "notes", "_goods")}
@@ -84,9 +93,8 @@ class Network(ReadOnlyArrays, Result):
             attenuation: Katz's discount on each step, as a fraction of the largest possible.
             progress: show a bar; by default only to a person who is waiting.
         """
-        return centrality.table(
-            self._nodes, self._weights, self.signed, metrics, ranks, damping, attenuation, progress
-        )
+        settings = metrics, ranks, damping, attenuation, progress
+        return centrality.table(self._nodes, self._weights, self.signed, *settings, self._reference)
 
     def communities(
         self,
@@ -108,7 +116,7 @@ class Network(ReadOnlyArrays, Result):
             progress: show a bar; by default only to a person who is waiting.
         """
         weights = positive_weights(self, "Finding communities")
-        return detect(self._nodes, weights, method, resolution, restarts, seed, progress)
+        return detect(self._nodes, weights, Settings(method, resolution, restarts, seed), progress)
 
     def blocs(self, grouping: Blocs) -> Communities:
         """Given groups as communities, with their modularity and the trade among them.
@@ -133,7 +141,7 @@ class Network(ReadOnlyArrays, Result):
         possible = n * n - (
             n if self._weights[self._nodes.home()].any() else int(self._nodes.home().sum())
         )
-        values = structure.summary(self._weights, possible, self.signed)
+        values = structure.summary(self._weights, possible, self.signed, self._reference)
         if groups is not None:
             blocs = self.blocs(groups)
             values |= {"ei_index": blocs.ei_index, "modularity": blocs.modularity}
@@ -185,7 +193,8 @@ class Network(ReadOnlyArrays, Result):
         Args:
             statistic: a function of a network that returns a number or a Series. By default,
                 those of `summary` that the null model does not fix.
-            groups: as in `summary`.
+            groups: as in `summary`. Communities that were detected in this network are detected
+                again in each random one, because a search finds some in any network.
             draws: the number of random networks. The p-value is two-sided, from their ranks.
             seed: the same seed gives the same answer, in any node order and currency unit.
             progress: show a bar; by default only to a person who is waiting.
@@ -193,14 +202,17 @@ class Network(ReadOnlyArrays, Result):
         check_count("draws", draws, 2)
         if statistic is not None and (groups is not None or not callable(statistic)):
             raise DataError("statistic must be a function of a network, and takes no groups=.")
-        shuffles = null_model.shuffles(
-            positive_weights(self, "The null model"), self._nodes.order, seed
-        )
+        weights = positive_weights(self, "The null model")
+        shuffles = null_model.shuffles(weights, self._nodes.order, seed)
+        search = None if groups is None else search_behind(self._nodes, weights, groups)
 
         def measured(net: Network) -> pd.Series:
-            if statistic is None:
-                return net.summary(groups=groups).drop(null_model.FIXED)
-            return null_model.as_numbers(statistic(net))
+            if statistic is not None:
+                return null_model.as_numbers(statistic(net))
+            blocs = groups
+            if search is not None and net is not self:
+                blocs = detect(net._nodes, net._weights, search, False)
+            return net.summary(groups=blocs).drop(null_model.FIXED)
 
         observed, found = measured(self), []
         with progress_bar("Null model", draws, progress) as advance:
@@ -337,6 +349,15 @@ def searches_of(net: Network) -> dict[tuple[float, int], Array]:
 def reweighted(net: Network, weights: Array, nodes: Nodes | None = None) -> Network:
     """A plain network like another, with other weights."""
     return Network(net._nodes if nodes is None else nodes, weights, **net._facts())
+
+
+def on_scale_of(net: Network, other: Network) -> Network:
+    """The same network, with closeness and clustering relative to another's largest edge.
+
+    Relative to its own, both fall everywhere when only that edge grows.
+    """
+    largest = other._reference or float(without_loops(other._weights).max())
+    return Network(net._nodes, net._weights, **net._facts(), _reference=largest)
 
 
 def subnetwork(net: Network, keep: Array) -> Network:

@@ -19,6 +19,7 @@ from tradenet.base.shapley import Coalition, shapley_values
 from tradenet.estimate.technology.employment import Labor, as_series, calibrated, employment
 from tradenet.estimate.technology.inversion import Inversion, comparable, invert
 from tradenet.graph.construction import NetworkOptions, network
+from tradenet.graph.network import on_scale_of
 from tradenet.graph.rewiring.result import statistic_of
 from tradenet.graph.rewiring.states import rewiring
 from tradenet.model.baseline import Baseline
@@ -141,7 +142,7 @@ class Attribution(Result):
         if all(name in whole or kinds()[name] == "rewiring" for name in names):
 
             def of_the_whole(economy: Economy) -> pd.Series:
-                net = network(economy, **options)
+                net = on_scale_of(network(economy, **options), origin)
                 values = net.summary().to_dict()
                 if not whole.issuperset(names):
                     change = rewiring(origin, net, progress=False)
@@ -153,7 +154,8 @@ class Attribution(Result):
             raise DataError(f"Split {listing(others)} apart from statistics of single regions.")
 
         def of_nodes(economy: Economy) -> pd.Series:
-            table = network(economy, **options).centrality(names, progress=False)
+            net = on_scale_of(network(economy, **options), origin)
+            table = net.centrality(names, progress=False)
             if isinstance(statistics, str):
                 return table[statistics]
             return pd.concat(dict(table.items()), names=["statistic"])

@@ -184,7 +184,12 @@ def test_sector_level_exports_leave_the_region(small_table):
 
 def same_in_disguise(net, disguised):
     table, other = (one.centrality("all", ranks=True) for one in (net, disguised(net)))
-    assert np.isfinite(table).all(axis=None)
+    # Burt's measures have no value for a node with no partner.
+    links = net.matrix.to_numpy() * (1 - np.eye(len(table)))
+    undefined = np.outer(
+        ~(links + links.T).any(axis=1), table.columns.str.match("constr|effective")
+    )
+    assert (np.isfinite(table) == ~undefined).all(axis=None)
     other[["exports", "imports", "sales", "purchases"]] /= 1.37e9
     assert_frame_equal(other.loc[table.index], table, rtol=1e-7, atol=1e-11)
 

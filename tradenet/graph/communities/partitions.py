@@ -42,9 +42,9 @@ def nmi(first: Array, second: Array) -> float:
     """2·I(A; B) / (H(A) + H(B)): normalised mutual information (Danon et al. 2005)."""
     if not len(first):
         return np.nan
-    joint = shares(overlap(first, second))
-    if np.count_nonzero(joint) == min(joint.shape) == max(joint.shape):
+    if same(first, second):
         return 1.0
+    joint = shares(overlap(first, second))
     apart = _entropy(joint.sum(axis=0)) + _entropy(joint.sum(axis=1))
     return max(2 * (apart - _entropy(joint)) / apart, 0.0)
 
@@ -92,3 +92,14 @@ def stability(labels: Array, runs: list[Array]) -> Array:
         common = overlap(labels, run)[labels, run]
         scores.append(common / (np.bincount(labels)[labels] + np.bincount(run)[run] - common))
     return np.mean(scores, axis=0)
+
+
+def ei_index(weights: Array, labels: Array) -> float:
+    """(E − I)/(E + I), for trade between and within blocs (Krackhardt and Stern 1988)."""
+    return float(1 - 2 * ratio(weights.sum(where=labels[:, None] == labels), weights.sum(), np.nan))
+
+
+def same(first: Array, second: Array) -> bool:
+    """Whether two partitions differ only in their labels."""
+    table = overlap(first, second)
+    return np.count_nonzero(table) == min(table.shape) == max(table.shape)

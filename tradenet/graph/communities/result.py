@@ -1,19 +1,21 @@
 """A network's nodes in communities or given blocs, and the trade among those."""
 
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from tradenet.accounts.labels import Grouping
 from tradenet.accounts.nodes import Nodes, united
-from tradenet.base.arrays import Array, linked, ratio
+from tradenet.base.arrays import Array, linked, ratio, same_shares
 from tradenet.base.errors import DataError, check_between, check_choice, check_count, listing
 from tradenet.base.progress import progress_bar
+from tradenet.base.ras import rescaled
 from tradenet.base.results import Result
-from tradenet.graph.communities import partitions
+from tradenet.graph.communities import partitions, roles
 from tradenet.graph.communities.detection import Search
+from tradenet.graph.geography import distances
 from tradenet.places.groups import continents
 
 Blocs: TypeAlias = "Communities | Grouping"
@@ -21,6 +23,15 @@ Blocs: TypeAlias = "Communities | Grouping"
 # Restarts by default: as many as fit a budget of edges visited, within these bounds.
 _EDGE_BUDGET = 1_000_000
 _RESTARTS = {"leiden": (2, 40), "consensus": (10, 50), "infomap": (1, 10)}
+
+
+class Settings(NamedTuple):
+    """How a search for communities is run; see `Network.communities`."""
+
+    method: str = "leiden"
+    resolution: float = 1.0
+    restarts: int | None = None
+    seed: int = 0
 
 
 class Communities(Result):
@@ -39,6 +50,8 @@ class Communities(Result):
     stability: pd.Series
     flows: pd.DataFrame
     _nodes: Nodes
+    _weights: Array
+    _search: Settings | None  # the one that found them on these weights
 
     @classmethod
     def _of(
@@ -48,6 +61,7 @@ class Communities(Result):
         labels: Array,
         resolution: float = 1.0,
         runs: list[Array] | None = None,
+        search: Settings | None = None,
     ) -> "Communities":
         blocs = np.unique(labels)
         return cls(
@@ -63,6 +77,8 @@ class Communities(Result):
                 copy=True,
             ),
             nodes,
+            weights,
+            search,
         )
 
     @property
@@ -89,8 +105,43 @@ class Communities(Result):
     @property
     def ei_index(self) -> float:
         """(E − I)/(E + I), for trade between and within blocs (Krackhardt and Stern 1988)."""
-        flows = self.flows.to_numpy()
-        return float(1 - 2 * ratio(flows.trace(), flows.sum(), np.nan))
+        return partitions.ei_index(self._weights, partitions.compact(self.labels.to_numpy()))
+
+    @property
+    def roles(self) -> pd.DataFrame:
+        """Each node's role among the blocs, from its two-way trade with other nodes.
+
+        `participation` is 0 for a node that trades with one bloc only, and nears 1 as its trade
+        spreads evenly over many. `within_z` is its trade inside its own bloc, in standard
+        deviations from that bloc's mean, so it marks a bloc's hubs. Both are NaN for a node with
+        no trade, and `within_z` also in a bloc whose members are all alike, such as one or two.
+        """
+        labels = self.labels.to_numpy()
+        columns = {
+            "participation": roles.participation(self._weights, labels),
+            "within_z": roles.within_z(self._weights, labels),
+        }
+        return pd.DataFrame(columns, self.labels.index)
+
+    def modularity_against(self, distance: pd.DataFrame | None = None) -> float:
+        """Modularity when trade is expected to fall with distance, and not only to rise with size.
+
+        The expected flows are 1/distance, rescaled to each node's sales and purchases. Home sales
+        are left out, and the resolution is 1.
+
+        Args:
+            distance: a table with regions in its rows and columns, in any unit. By default, the
+                great circle between centres of population, which the rest of the world lacks.
+
+        Returns:
+            The share of trade inside blocs less the share expected. At zero or below, distance
+            alone accounts for the blocs.
+        """
+        flows = self._weights * ~self._nodes.home()
+        nearness = np.nan_to_num(1 / distances(self._nodes, linked(flows), distance))
+        labels = partitions.compact(self.labels.to_numpy())
+        excess = (flows - rescaled(nearness, flows)).sum(where=labels[:, None] == labels)
+        return float(ratio(excess, flows.sum(), np.nan))
 
     def agreement(self, other: Blocs) -> pd.Series:
         """`nmi` and `adjusted_rand` with other communities or a grouping, on the nodes of both."""
@@ -132,7 +183,7 @@ class Communities(Result):
 
     def _tables(self) -> dict[str, pd.DataFrame | pd.Series]:
         nodes = pd.concat([self.labels, self.stability], axis=1)
-        return {"summary": self.summary, "nodes": nodes, "flows": self.flows}
+        return {"summary": self.summary, "nodes": nodes, "flows": self.flows, "roles": self.roles}
 
 
 def check_search(resolution: float, seed: int) -> None:
@@ -146,16 +197,9 @@ def default_restarts(weights: Array, method: str) -> int:
     return int(np.clip(_EDGE_BUDGET // (np.count_nonzero(weights) + 1), *_RESTARTS[method]))
 
 
-def detect(
-    nodes: Nodes,
-    weights: Array,
-    method: str,
-    resolution: float,
-    restarts: int | None,
-    seed: int,
-    progress: bool | None,
-) -> Communities:
+def detect(nodes: Nodes, weights: Array, search: Settings, progress: bool | None) -> Communities:
     """Search for communities; see `Network.communities`."""
+    method, resolution, restarts, seed = search
     check_choice("method", method, _RESTARTS)
     check_search(resolution, seed)
     if method == "infomap" and resolution != 1:
@@ -167,7 +211,25 @@ def detect(
             method, restarts, advance
         )
     labels = partitions.by_size(weights, labels, nodes.order)
-    return Communities._of(nodes, weights, labels, resolution, runs)
+    return Communities._of(nodes, weights, labels, resolution, runs, search)
+
+
+def search_behind(nodes: Nodes, weights: Array, grouping: Blocs) -> Settings | None:
+    """The search that found a grouping in this very network; None if it was given."""
+    labels = grouped(nodes, grouping)
+    if isinstance(grouping, Communities) and grouping._search is not None:
+        _, (here, there) = united([nodes, grouping._nodes])
+        if len(here) != len(there):
+            return None
+        mine, theirs = (np.ix_(*[np.argsort(places)] * 2) for places in (here, there))
+        found_here = same_shares(weights[mine], grouping._weights[theirs])
+        return grouping._search if found_here else None
+    # Bare labels do not say where they came from, but a search numbers its communities.
+    numbered = all(str(label).isdecimal() for label in labels)
+    if not numbered:
+        return None
+    found = detect(nodes, weights, Settings(), False).labels.to_numpy()
+    return Settings() if partitions.same(labels, found) else None
 
 
 def grouped(nodes: Nodes, grouping: Blocs) -> Array:

@@ -35,6 +35,7 @@ class _Inputs:
     weights: Array
     damping: float
     attenuation: float
+    reference: float | None
 
     @cached_property
     def links(self) -> Array:
@@ -47,6 +48,10 @@ class _Inputs:
     @cached_property
     def paths(self) -> Paths:
         return Paths(self.links)
+
+    @cached_property
+    def scale(self) -> float:
+        return neighborhoods.scale_factor(self.links, self.reference)
 
 
 _Formulas = dict[str, Callable[[_Inputs], Array]]
@@ -68,9 +73,9 @@ _DEFAULT: _Formulas = {
     "hub": lambda g: walks.hub(g.weights),
     "authority": lambda g: walks.hub(g.weights.T),
     "betweenness": lambda g: g.paths.betweenness(),
-    "closeness_export": lambda g: g.paths.closeness(axis=1),
-    "closeness_import": lambda g: g.paths.closeness(axis=0),
-    "clustering": lambda g: neighborhoods.clustering(g.links),
+    "closeness_export": lambda g: g.scale * g.paths.closeness(axis=1),
+    "closeness_import": lambda g: g.scale * g.paths.closeness(axis=0),
+    "clustering": lambda g: g.scale * neighborhoods.clustering(g.links),
 }
 _DEGREES = _sides("degree", lambda w, _: (w != 0).sum(axis=1), loops=False)
 CENTRALITIES: _Formulas = {
@@ -83,6 +88,11 @@ CENTRALITIES: _Formulas = {
     **_sides("concentration", lambda w, _: neighborhoods.concentration(w), loops=False),
     "core_number": lambda g: neighborhoods.core_number(g.links),
     "coreness": lambda g: structure.coreness(g.links),
+}
+_FIRST = tuple(CENTRALITIES)  # programs may read the columns of these by position
+CENTRALITIES |= {
+    "constraint": lambda g: neighborhoods.constraint(g.links),
+    "effective_size": lambda g: neighborhoods.effective_size(g.links),
 }
 _SIGNED_DEFAULT: _Formulas = {
     "sent": lambda g: g.links.sum(axis=1),
@@ -115,9 +125,17 @@ def chosen(metrics: Metrics, signed: bool) -> tuple[str, ...]:
     return tuple(dict.fromkeys(map(str, names)))
 
 
-def one(nodes: Nodes, weights: Array, name: str) -> Array:
-    """One centrality, at the default settings."""
-    return CENTRALITIES[name](_Inputs(nodes, weights, DAMPING, ATTENUATION))
+def in_place(table: pd.DataFrame, names: tuple[str, ...]) -> pd.DataFrame:
+    """A table of some centralities. If it has all, the columns of the newer ones go last."""
+    if names != tuple(CENTRALITIES):
+        return table
+    newer = table.columns.str.startswith(names[len(_FIRST) :])
+    return table[[*table.columns[~newer], *table.columns[newer]]]
+
+
+def one(nodes: Nodes, weights: Array, name: str, reference: float | None = None) -> Array:
+    """One centrality at the default settings, with `reference` in place of the largest edge."""
+    return CENTRALITIES[name](_Inputs(nodes, weights, DAMPING, ATTENUATION, reference))
 
 
 def in_words() -> str:
@@ -139,17 +157,18 @@ def table(
     damping: float,
     attenuation: float,
     progress: bool | None,
+    reference: float | None,
 ) -> pd.DataFrame:
     """One row a node and one column a metric; see `Network.centrality`."""
     names = chosen(metrics, signed)
     check_flag("ranks", ranks)
     check_between("damping", damping, 0, 1)
     check_between("attenuation", attenuation, 0, 1)
-    inputs, columns = _Inputs(nodes, weights, damping, attenuation), {}
+    inputs, columns = _Inputs(nodes, weights, damping, attenuation, reference), {}
     with progress_bar("Centrality", len(names), progress) as advance:
         for name in names:
             columns[name] = (_SIGNED if signed else CENTRALITIES)[name](inputs)
             advance(1)
     if ranks:
         columns |= {f"{name}_rank": rank(values) for name, values in columns.items()}
-    return pd.DataFrame(columns, nodes.index())
+    return in_place(pd.DataFrame(columns, nodes.index()), names)

@@ -37,3 +37,27 @@ def core_number(weights: Array) -> Array:
         strength -= both[weakest]
         strength[weakest], left[weakest] = np.inf, 0
     return cores
+
+
+def constraint(weights: Array) -> Array:
+    """Σ_j (p_ij + Σ_q p_iq·p_qj)² over a node's partners j (Burt 1992); NaN if it has none.
+
+    p_ij is j's share of i's two-way trade.
+    """
+    partners, p = (weights + weights.T) > 0, shares(weights + weights.T, axis=1)
+    return np.where(partners.any(axis=1), ((p + p @ p) ** 2).sum(axis=1, where=partners), np.nan)
+
+
+def effective_size(weights: Array) -> Array:
+    """Σ_j (1 − Σ_q p_iq·m_jq) over a node's partners j (Burt 1992); NaN if it has none.
+
+    p is as in `constraint`. m_jq is j's two-way trade with q over that with j's largest partner.
+    """
+    both = weights + weights.T
+    redundancy = shares(both, axis=1) @ ratio(both, both.max(axis=1, keepdims=True)).T
+    return np.where(both.any(axis=1), (1 - redundancy).sum(axis=1, where=both > 0), np.nan)
+
+
+def scale_factor(weights: Array, reference: float | None) -> float:
+    """What turns a measure relative to the largest edge into one relative to another weight."""
+    return float(weights.max() / reference) if reference else 1.0

@@ -20,8 +20,13 @@ _STEADY = 0.02
 _CORENESS_STEPS = 2000
 
 
-def summary(weights: Array, possible: int, signed: bool) -> dict[str, float]:
-    """Every statistic of W, in a network that has room for `possible` edges between nodes."""
+def summary(
+    weights: Array, possible: int, signed: bool, reference: float | None = None
+) -> dict[str, float]:
+    """Every statistic of W, in a network that has room for `possible` edges between nodes.
+
+    Clustering is relative to `reference`, or else to the largest edge.
+    """
     links = without_loops(weights)
     counts = {
         "nodes": len(weights),
@@ -33,12 +38,16 @@ def summary(weights: Array, possible: int, signed: bool) -> dict[str, float]:
         positive, negative = links[links > 0].sum(), links[links < 0].sum()
         share = 100 * _over(positive, positive - negative)
         return counts | {"positive": positive, "negative": negative, "positive_pct": share}
-    return counts | {name: formula(links) for name, formula in _OF_LINKS.items()}
+    return counts | {name: one(links, name, reference) for name in _OF_LINKS}
 
 
-def one(weights: Array, name: str) -> float:
-    """One statistic of positive weights, other than the counts."""
-    return float(weights.sum()) if name == "total" else _OF_LINKS[name](without_loops(weights))
+def one(weights: Array, name: str, reference: float | None = None) -> float:
+    """One statistic of positive weights, other than the `COUNTS`; see `summary`."""
+    if name == "total":
+        return float(weights.sum())
+    links = without_loops(weights)
+    scale = neighborhoods.scale_factor(links, reference) if name == "clustering" else 1.0
+    return scale * _OF_LINKS[name](links)
 
 
 _OF_LINKS: dict[str, Callable[[Array], float]] = {
@@ -51,6 +60,8 @@ _OF_LINKS: dict[str, Callable[[Array], float]] = {
     "concentration": lambda links: _over((shares(links) ** 2).sum(), links.any()),
     "gini": lambda links: gini(shares(links[links > 0])),
 }
+COUNTS = ("nodes", "edges", "density")
+NAMES = (*COUNTS, "total", *_OF_LINKS)
 
 
 def _over(top: ArrayLike, bottom: ArrayLike) -> float:

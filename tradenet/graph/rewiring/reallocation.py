@@ -4,14 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tradenet.base.arrays import NOISE, Array, change, shares
+from tradenet.base.arrays import Array, change, same_shares, shares
 from tradenet.base.ras import rescaled
-
-
-def same_shares(before: Array, after: Array) -> bool:
-    """Whether every edge keeps its share of the total, up to noise."""
-    p, q = shares(before), shares(after)
-    return bool((np.abs(q - p) <= NOISE * p).all())
 
 
 def reallocated_pct(before: Array, after: Array) -> float:
@@ -31,10 +25,12 @@ class Split(NamedTuple):
 
     Attributes:
         structural_share_pct: 100·KL(Q‖F)/KL(Q‖P).
-        rerouting: `[node, node]`, after − F in money. A new edge is all rerouting.
+        grown: `[node, node]`, F in money: the flows had only sellers' and buyers' totals changed.
+        rerouting: after − F. A new edge is all rerouting.
     """
 
     structural_share_pct: float
+    grown: Array
     rerouting: Array
 
 
@@ -47,9 +43,10 @@ def split(before: Array, after: Array) -> Split:
     lasting = after * (before > 0)
     p, q = shares(before), shares(lasting)
     if not q.any() or same_shares(p, q) or same_shares(fitted := rescaled(p, q), q):
-        return Split(0.0, after - lasting)
+        return Split(0.0, lasting, after - lasting)
     share = min(100 * _divergence(q, fitted) / _divergence(q, p), 100.0)
-    return Split(share, change(fitted * lasting.sum(), after))
+    grown = fitted * lasting.sum()
+    return Split(share, grown, change(grown, after))
 
 
 def _divergence(q: Array, p: Array) -> float:

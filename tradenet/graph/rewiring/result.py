@@ -3,23 +3,41 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from tradenet.accounts.labels import Selector
-from tradenet.base.arrays import Array, change, correlation, growth_pct, rank, ratio, shares
+from tradenet.base.arrays import (
+    Array,
+    change,
+    correlation,
+    growth_pct,
+    rank,
+    ratio,
+    shares,
+)
 from tradenet.base.results import Caveat, Result, statistics_series
+from tradenet.graph import statistics
 from tradenet.graph.communities import partitions
+from tradenet.graph.communities.result import Blocs, grouped
 from tradenet.graph.metrics import centrality
-from tradenet.graph.network import Network, nodes_of, reweighted, trading, weights_of
-from tradenet.graph.rewiring import reallocation
+from tradenet.graph.network import (
+    Network,
+    nodes_of,
+    on_scale_of,
+    trading,
+    weights_of,
+)
+from tradenet.graph.rewiring import moves, reallocation
+from tradenet.graph.rewiring.realignment import Realignment, realigned
+from tradenet.graph.rewiring.stages import Stages
 from tradenet.graph.rewiring.trade_creation import BlocEffects, effects
+from tradenet.graph.statistics import Held
 from tradenet.graph.tracking import search_near, tracked
 
 _SIDES = ("before", "after")
-# A move is a near tie if its gain in modularity is below this part of the movers' share of trade.
-_NEAR_TIE = 0.05
 
 
 class Rewiring(Result):
@@ -43,8 +61,8 @@ class Rewiring(Result):
     _source_caveats: Callable[[], list[Caveat]] = list
 
     @cached_property
-    def _split(self) -> reallocation.Split:
-        return reallocation.split(weights_of(self.before), weights_of(self.after))
+    def _stages(self) -> Stages:
+        return Stages(self.before, self.after, self._own, self._places)
 
     @cached_property
     def _reallocation(self) -> dict[str, float]:
@@ -53,13 +71,15 @@ class Rewiring(Result):
         born, dead = (before == 0) & (after > 0), (before > 0) & (after == 0)
         return {
             "reallocated_pct": reallocation.reallocated_pct(before, after),
-            "structural_share_pct": self._split.structural_share_pct,
+            "structural_share_pct": self._stages.split.structural_share_pct,
             "trade_change_pct": float(growth_pct(before.sum(), after.sum())),
             "edges_born": born.sum(),
             "edges_died": dead.sum(),
             "born_trade_pct": 100 * shares(after)[born].sum(),
             "died_trade_pct": 100 * shares(before)[dead].sum(),
-            "rerouted_pct": float(50 * ratio(np.abs(self._split.rerouting).sum(), after.sum())),
+            "rerouted_pct": float(
+                50 * ratio(np.abs(self._stages.split.rerouting).sum(), after.sum())
+            ),
         }
 
     @cached_property
@@ -75,10 +95,7 @@ class Rewiring(Result):
         """
         old, new = self._backbones
         first, second = self._communities
-        ranked = [
-            self._widened(side, net.centrality("pagerank_export").to_numpy()[:, 0])
-            for side, net in enumerate(self._compared)
-        ]
+        ranked = centralities(self, "pagerank_export")
         values = self._reallocation | {
             "backbone_born": (new & ~old).sum(),
             "backbone_died": (old & ~new).sum(),
@@ -101,8 +118,9 @@ class Rewiring(Result):
 
         Then `community_before, community_after` with matched labels, `community_moved`, a
         simulation's welfare, `rerouting_share_pct` (its edges' share of all absolute rerouting,
-        which sums to 100), and for a node that moves the `modularity_gain` of `moves`. A node that
-        one side lacks has NaN there, and community −1.
+        which sums to 100), and the `modularity_gain` and `own_move` of `moves`. A node that one
+        side lacks has NaN there, and community −1. Closeness and clustering are on the scale of
+        the network before.
         """
         first, second = self._centralities
         columns: dict[str, Array] = {}
@@ -117,11 +135,13 @@ class Rewiring(Result):
             columns[f"community_{side}"] = labels
         table = pd.DataFrame(columns | {"community_moved": self._moved}, self.before.nodes)
         table = table if self._welfare is None else table.join(self._welfare)
-        rerouted = np.abs(self._split.rerouting)
-        return table.assign(
+        rerouted = np.abs(self._stages.split.rerouting)
+        table = table.assign(
             rerouting_share_pct=100 * shares(rerouted.sum(axis=0) + rerouted.sum(axis=1)),
             modularity_gain=self.moves["modularity_gain"],
+            own_move=self.moves["own_move"].reindex(table.index, fill_value=False),
         )
+        return centrality.in_place(table, self._metrics)
 
     @cached_property
     def moves(self) -> pd.DataFrame:
@@ -131,25 +151,17 @@ class Rewiring(Result):
         `modularity_gain` is what the network after would lose if they went back, alone or with all
         other movers, whichever costs less. It is a `near_tie` if either costs under 5% of the share
         of trade of those who go back.
+
+        A node can change community only because others' trade did. `old_bloc_shift` is the change,
+        in points, in the share of its two-way trade with those that it leaves, and `new_bloc_shift`
+        with the members of its new community. It is an `own_move` if the second exceeds the first
+        by at least one point.
         """
-        (first, second), weights = self._communities, weights_of(self.after)
-        trade = shares(weights.sum(axis=0) + weights.sum(axis=1))
-
-        def lost_by(going_back: Array) -> float:
-            return self._modularity(second) - self._modularity(np.where(going_back, first, second))
-
-        gain, near_tie = np.zeros(len(first)), np.zeros(len(first), bool)
-        for old, new in set(zip(first[self._moved], second[self._moved], strict=True)):
-            movers = self._moved & (first == old) & (second == new)
-            losses = np.array([lost_by(movers), lost_by(self._moved)])
-            gain[movers] = max(losses.min(), 0)
-            near_tie[movers] = (losses < _NEAR_TIE * (trade @ np.c_[movers, self._moved])).any()
-        columns = {
-            "community_before": first,
-            "community_after": second,
-            "modularity_gain": gain,
-            "near_tie": near_tie,
-        }
+        first, second = self._communities
+        before, after = weights_of(self.before), weights_of(self.after)
+        columns = {"community_before": first, "community_after": second}
+        columns |= moves.gains(after, first, second, self._moved, self._resolution)
+        columns |= moves.own_shifts(before, after, first, second)
         return pd.DataFrame(columns, self.before.nodes)[self._moved]
 
     def _modularity(self, labels: Array, side: str = "after") -> float:
@@ -182,15 +194,16 @@ class Rewiring(Result):
             "share_change_pct": 100 * change(shares(before), shares(after)),
             "backbone_before": self._backbones[0][cells],
             "backbone_after": self._backbones[1][cells],
-            "growth": change(self._split.rerouting[cells], change(before, after)),
-            "rerouting": self._split.rerouting[cells],
+            "growth": change(self._stages.split.rerouting[cells], change(before, after)),
+            "rerouting": self._stages.split.rerouting[cells],
         }
         return pd.DataFrame(ends | values)
 
     @cached_property
     def structure(self) -> pd.DataFrame:
-        """Each statistic of `Network.summary`: `before, after, change`."""
-        before, after = (net.summary() for net in self._own)
+        """Each statistic of `Network.summary`: `before, after, change`; clustering on one scale."""
+        first, second = self._own
+        before, after = first.summary(), on_scale_of(second, first).summary()
         gap = change(before.to_numpy(), after.to_numpy())
         return pd.DataFrame({"before": before, "after": after, "change": gap})
 
@@ -200,6 +213,48 @@ class Rewiring(Result):
         first, second = self._centralities
         values = {name: _spearman(first[name], second[name]) for name in self._metrics}
         return pd.Series(values, dtype=float, name="rank_correlation").rename_axis("metric")
+
+    def split(
+        self, name: str | Callable[[Network], float | pd.Series], *, groups: Blocs = None
+    ) -> pd.DataFrame | pd.Series:
+        """Split the change in a statistic into growth and rerouting.
+
+        Growth is the change that follows from each node selling and buying more or less, with its
+        preferences among partners as they were. Rerouting is the rest. Where rerouting is small,
+        the change in the statistic only repeats the change in size.
+
+        Args:
+            name: one from `Network.centrality` or `Network.summary`. Or one of blocs: "modularity",
+                "ei_index", "participation", "within_z", or a bloc's percentage of each node's
+                trade, as in "share_with_Asia". Or a function of a network that returns a number
+                or a Series.
+            groups: the blocs for a statistic of blocs, as in `realignment`.
+
+        Returns:
+            `before, growth, rerouting, after`, of which the first three sum to the last: a table by
+            node, or a Series for a statistic of the whole.
+        """
+        statistics.check_groups(groups, [name])
+        blocs = self._held(groups) if statistics.need_blocs([name]) else None
+        return self._stages.table(name, blocs)
+
+    def realignment(self, groups: Blocs = None) -> Realignment:
+        """How trade shifts among blocs that are held fixed. Unlike `moves`, it shows a small shock.
+
+        Args:
+            groups: as in `Network.blocs`. By default the communities before; a node that starts to
+                trade is then counted in the community that it joins.
+
+        Returns:
+            The flows between blocs, each node's shift in its shares with them, and modularity.
+        """
+        return realignment_of(self, self._held(groups))
+
+    def _held(self, groups: Blocs) -> Held:
+        if groups is not None:
+            return Held(grouped(nodes_of(self.before), groups), self._resolution)
+        newcomers = trading(self.after) & ~trading(self.before)
+        return Held(np.where(newcomers, *self._communities[::-1]), self._resolution)
 
     def bloc(self, members: Selector, *, trend: bool = False) -> BlocEffects:
         """Trade creation and diversion for a bloc, on cross-border flows.
@@ -212,47 +267,22 @@ class Rewiring(Result):
         return effects(self.before, self.after, members, trend)
 
     @cached_property
-    def _unchanged(self) -> bool:
-        same_members = len(self._places[0]) == len(self._places[1]) == len(nodes_of(self.before))
-        return same_members and reallocation.same_shares(
-            weights_of(self.before), weights_of(self.after)
-        )
-
-    @cached_property
-    def _compared(self) -> tuple[Network, Network]:
-        """Each side on its own members; without noise, which would break ties, if none changed."""
-        if not self._unchanged:
-            return self._own
-        first, places = weights_of(self.before), self._places[1]
-        growth = ratio(weights_of(self.after).sum(), first.sum())
-        return self._own[0], reweighted(self._own[1], first[np.ix_(places, places)] * growth)
-
-    @cached_property
     def _centralities(self) -> list[dict[str, Array]]:
-        tables = (
-            net.centrality(self._metrics, ranks=True, progress=self._progress)
-            for net in self._compared
-        )
-        return [
-            {str(name): self._widened(side, column.to_numpy()) for name, column in table.items()}
-            for side, table in enumerate(tables)
-        ]
-
-    def _widened(self, side: int, values: Array) -> Array:
-        """One side's values on the nodes of both, with NaN for those that it lacks."""
-        places, n = self._places[side], len(nodes_of(self.before))
-        wide = np.empty(n, values.dtype) if len(places) == n else np.full(n, np.nan)
-        wide[places] = values
-        return wide
+        found = []
+        for net, places in self._stages.sides:
+            table = net.centrality(self._metrics, ranks=True, progress=self._progress)
+            widened = (self._stages.widened(places, table[name].to_numpy()) for name in table)
+            found.append(dict(zip(table.columns, widened, strict=True)))
+        return found
 
     @cached_property
     def _backbones(self) -> tuple[Array, Array]:
         old = weights_of(self.before.backbone()) > 0
-        return old, old if self._unchanged else weights_of(self.after.backbone()) > 0
+        return old, old if self._stages.unchanged else weights_of(self.after.backbone()) > 0
 
     @cached_property
     def _communities(self) -> list[Array]:
-        sides = [self.before] if self._unchanged else [self.before, self.after]
+        sides = [self.before] if self._stages.unchanged else [self.before, self.after]
         found = tracked(sides, self._places, self._resolution, self._seed, self._progress)
         return [found[0], found[-1]]
 
@@ -302,7 +332,7 @@ def metrics_of(change: Rewiring) -> tuple[str, ...]:
 
 def rerouting_of(change: Rewiring) -> Array:
     """`[exporter, importer]`, in the unit of the weights."""
-    return change._split.rerouting
+    return change._stages.split.rerouting
 
 
 def communities_of(change: Rewiring) -> list[Array]:
@@ -326,8 +356,25 @@ def with_metrics(change: Rewiring, names: tuple[str, ...]) -> Rewiring:
 
 def centralities(change: Rewiring, metric: str) -> list[Array]:
     """One centrality before and after, with no search for communities."""
-    found = (centrality.one(nodes_of(net), weights_of(net), metric) for net in change._compared)
-    return [change._widened(side, values) for side, values in enumerate(found)]
+    stages = change._stages
+    return [stages.widened(places, statistics.measure(net, metric)) for net, places in stages.sides]
+
+
+def parts_of(change: Rewiring, name: str, blocs: Held | None = None) -> dict[str, Any]:
+    """As `Rewiring.split`, in arrays and with no search for communities."""
+    return change._stages.parts(name, blocs)
+
+
+def blocs_of(change: Rewiring, groups: Blocs) -> Held:
+    """The blocs that `Rewiring.realignment` holds fixed."""
+    return change._held(groups)
+
+
+def realignment_of(change: Rewiring, blocs: Held) -> Realignment:
+    """As `Rewiring.realignment`, with no search for communities."""
+    return realigned(
+        change.before, change._stages.split.grown, change.after, blocs, change._caveats()
+    )
 
 
 def rank_change(change: Rewiring, metric: str) -> pd.Series:

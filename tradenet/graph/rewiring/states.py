@@ -1,8 +1,8 @@
 """`tn.rewiring`: from a simulation, or from two sources, to networks on the same nodes."""
 
-from typing import Any, Protocol, Unpack, runtime_checkable
+from typing import Any, Unpack
 
-from tradenet.accounts.economy import Economy
+from tradenet.accounts.base import Simulated
 from tradenet.accounts.iotable import IOTable
 from tradenet.base.errors import DataError, warn
 from tradenet.base.results import Result
@@ -13,16 +13,6 @@ from tradenet.graph.metrics.centrality import Metrics
 from tradenet.graph.network import nodes_of
 from tradenet.graph.rewiring.result import Rewiring
 from tradenet.graph.tracking import aligned
-
-
-@runtime_checkable
-class Simulated(Protocol):
-    """A result with two states of one economy, as that of `tn.simulate`."""
-
-    @property
-    def before(self) -> Economy: ...
-    @property
-    def after(self) -> Economy: ...
 
 
 class RewiringOptions(NetworkOptions, total=False):
