@@ -10,6 +10,7 @@ from tradenet.base.errors import ConvergenceError as ConvergenceError
 from tradenet.base.errors import DataError as DataError
 from tradenet.base.errors import TradenetError as TradenetError
 from tradenet.base.errors import TradenetWarning as TradenetWarning
+from tradenet.chains.connectors import connectors as connectors
 from tradenet.chains.export_decomposition import export_decomposition as export_decomposition
 from tradenet.chains.extraction import demand_pull as demand_pull
 from tradenet.chains.extraction import hypothetical_extraction as hypothetical_extraction
@@ -43,6 +44,7 @@ from tradenet.graph.dependence import dependence as dependence
 from tradenet.graph.evolution import evolution as evolution
 from tradenet.graph.network import Backbone as Backbone
 from tradenet.graph.network import Network as Network
+from tradenet.graph.rewiring.realignment import Realignment as Realignment
 from tradenet.graph.rewiring.result import Rewiring as Rewiring
 from tradenet.graph.rewiring.states import rewiring as rewiring
 from tradenet.graph.rewiring.trade_creation import BlocEffects as BlocEffects

@@ -60,7 +60,7 @@ def test_excel_keeps_labels_as_text_and_numbers_as_numbers(labelled, tmp_path):
 def test_excel_has_a_sheet_for_each_table_and_no_clock(china, tmp_path):
     path = tn.write_table(china, tmp_path / "t.xlsx")
     book = pd.read_excel(path, sheet_name=None, engine="calamine")
-    assert list(book) == ["welfare", "regions", "sectors", "income"]
+    assert list(book) == ["welfare", "regions", "sectors", "income", "channels"]
     for name, table in book.items():
         expected = getattr(china, name).reset_index()
         pd.testing.assert_frame_equal(table, expected, check_dtype=False, rtol=1e-14)

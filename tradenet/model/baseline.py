@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from tradenet.accounts.economy import Economy, sales_of
-from tradenet.base.arrays import is_void
+from tradenet.base.arrays import Array, is_void
 from tradenet.base.errors import ConvergenceError, check_choice, warn
 from tradenet.model.convergence import Convergence, Record
 from tradenet.model.counterfactual import Counterfactual, log_changes
@@ -23,6 +23,7 @@ from tradenet.model.equilibrium import solver
 from tradenet.model.equilibrium.derivative import tangent_at_rest
 from tradenet.model.equilibrium.guide import Guide
 from tradenet.model.equilibrium.outcome import Outcome, as_economy, exact, inputs_for, linear
+from tradenet.model.equilibrium.pass_through import STAGES
 from tradenet.model.equilibrium.state import market_gaps
 from tradenet.model.equilibrium.world import (
     World,
@@ -135,6 +136,17 @@ class Baseline:
         logs = log_changes(before, after, changes, outcomes, model)
         options = model, self.deficits, self.method
         return Counterfactual(before, after, shocks, *options, convergence, self, changes, logs)
+
+    def pass_through(self, changes: Changes) -> Array:
+        """`[stage, region]`: ln P̂ at the old wages, before and after input prices settle."""
+        found = [STAGES[self.method](world, world.own(changes)) for world in self.worlds]
+        weights = [self.weight_of(world) for world in self.worlds]
+        return np.einsum("wkr,wr->kr", found, weights)
+
+    def weight_of(self, world: World) -> Array:
+        """A world's share of each region's value added, and so of its index of prices."""
+        value_added = self.before.value_added
+        return value_added[:, world.span].sum(axis=1) / value_added.sum(axis=1)
 
 
 def _gaps(economy: Economy) -> dict[str, float]:

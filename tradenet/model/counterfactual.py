@@ -18,7 +18,7 @@ from tradenet.accounts.economy import (
     sales_of,
 )
 from tradenet.base.arrays import Array, off_diagonal, ratio
-from tradenet.base.errors import ConvergenceError, DataError
+from tradenet.base.errors import ConvergenceError, DataError, warn
 from tradenet.base.results import ROWS_SHOWN, Caveat, Result
 from tradenet.model import caveats
 from tradenet.model.convergence import Convergence
@@ -30,6 +30,9 @@ from tradenet.model.shocks.changes import Changes
 
 if TYPE_CHECKING:
     from tradenet.model.baseline import Baseline
+
+CHANNELS = ("direct", "supply_chain", "markets")
+_ROUNDING_PCT = 1e-11
 
 
 class LogChanges(NamedTuple):
@@ -142,6 +145,27 @@ class Counterfactual(Result):
         }
         return pd.DataFrame(columns, self.before.regions)
 
+    @cached_property
+    def channels(self) -> pd.DataFrame:
+        """By region, in percent: three parts that sum to `real_income_per_worker_pct`.
+
+        `direct_pct` is the gain from consumer prices while no producer's costs of labour and inputs
+        change. `supply_chain_pct` is the further gain once the prices of inputs have adjusted.
+        `markets_pct` is the rest: wages, rents, scale, tax revenue and deficits, and what they do
+        to prices. A shock to size has only the last, and only the last depends on the numeraire.
+
+        Raises:
+            ConvergenceError: if the prices of inputs never settle at the old wages.
+        """
+        direct, settled = 100 * np.expm1(-self._start.pass_through(self._changes))
+        direct, settled = (np.where(np.abs(x) < _ROUNDING_PCT, 0.0, x) for x in (direct, settled))
+        columns = {
+            "direct_pct": direct,
+            "supply_chain_pct": settled - direct,
+            "markets_pct": self.welfare["real_income_per_worker_pct"] - settled,
+        }
+        return pd.DataFrame(columns, self.before.regions)
+
     @property
     def notes(self) -> tuple[str, ...]:
         """What to know before quoting it.
@@ -231,7 +255,12 @@ class Counterfactual(Result):
         return self.welfare
 
     def _tables(self) -> dict[str, pd.DataFrame | pd.Series]:
-        return {name: getattr(self, name) for name in ("welfare", "regions", "sectors", "income")}
+        tables = {name: getattr(self, name) for name in ("welfare", "regions", "sectors", "income")}
+        try:
+            tables["channels"] = self.channels
+        except ConvergenceError as error:
+            warn(f"The table of channels is left out. {error}")
+        return tables
 
 
 def joint_caveats(results: Sequence[Counterfactual]) -> list[Caveat]:

@@ -188,6 +188,14 @@ class Equilibrium:
         income = income if revenue is None else income + revenue
         return income * ~self.closure.thrifty if self.closure.any_thrifty else income
 
+    def prices(
+        self, appeal: Array, given: Given
+    ) -> tuple[list[tuple[Array, Array]], list[Array], list[Array]]:
+        """In each market: the foreign and the home part of p̂^−θ, their sum, and ln p̂."""
+        offers = [m.offers(appeal, h) for m, h in zip(self.markets, given.homes, strict=True)]
+        supplies = [foreign + domestic for foreign, domestic in offers]
+        return offers, supplies, [np.log(supply) * self._to_price for supply in supplies]
+
     def indices(self, log_prices: list[Array]) -> tuple[Any, Array]:
         """ln m̂ by industry, and ln P̂ as `[region, 1]`."""
         bundle = None if self.inputs is None else self.inputs.log_index(log_prices[0])
@@ -240,9 +248,7 @@ class Equilibrium:
         """Prices, demand and trade at a guess: one step's work."""
         given = given or self.given
         firms, budget = self.firms(point, given), self.budget(point, given)
-        offers = [m.offers(firms.appeal, h) for m, h in zip(self.markets, given.homes, strict=True)]
-        supplies = [foreign + domestic for foreign, domestic in offers]
-        log_prices = [np.log(supply) * self._to_price for supply in supplies]
+        offers, supplies, log_prices = self.prices(firms.appeal, given)
         indices = self.indices(log_prices)
         income = spent = self.income(budget, point.revenue)
         if value_of(income).min() < 0:

@@ -33,6 +33,8 @@ class Linearised:
 
     def __init__(self, equilibrium: Equilibrium) -> None:
         self.equilibrium, self.tape = equilibrium, Tape()
+        # The regions, and the unknowns of each.
+        self.size, self.width = equilibrium.exponent.shape
         *levels, transfer, homes = equilibrium.given
         levels.append(np.zeros(len(levels[1])) if transfer is None else transfer)
         nodes, traced = zip(*map(self.tape.input, [*levels, *homes]), strict=True)
@@ -99,6 +101,27 @@ class Linearised:
                 )
         return {node: change[..., None] for node, change in found.items()}
 
+    def batches(self, count: int) -> Iterator[slice]:
+        """Some directions, a few at a time."""
+        cells = max(market.home.size for market in self.equilibrium.markets)
+        step = max(_CELLS_AT_ONCE // max(cells, self.size * self.width), 1)
+        return (slice(first, min(first + step, count)) for first in range(0, count, step))
+
+    def route_slopes(self, slopes: Changed, goods: Array, count: int) -> Array:
+        """`[exporter, importer, outcome]`: the slopes to the log cost of some goods' routes."""
+        total = np.zeros((self.size, self.size, count))
+        pressure = -self.equilibrium.world.theta * goods
+        for node in self.tape.nodes:
+            if isinstance(node.matrix, Routes) and node in slopes:
+                weights, known = node.matrix.weights, value_of(node.argument) * pressure
+                if node.transposed:
+                    total += np.einsum("siju,jus->ijs", weights, known, order="C") @ slopes[node]
+                else:
+                    flows = np.einsum("siju,is->jius", weights, known, order="C")
+                    buyers = slopes[node].reshape(self.size, -1, count)
+                    total += (flows.reshape(self.size, self.size, -1) @ buyers).transpose(1, 0, 2)
+        return total
+
 
 class Tangent(Linearised):
     """The linearised model at a point whose prices and spending are settled.
@@ -109,7 +132,6 @@ class Tangent(Linearised):
 
     def __init__(self, equilibrium: Equilibrium, point: Point) -> None:
         super().__init__(equilibrium)
-        self.size = len(point.log_growth)
         self.growth, self.log_growth = self.tape.input(point.log_growth)
         earnings = equilibrium.world.earnings
         units: tuple[Any, ...] = (1.0, point.purchases, 1.0, earnings + (earnings == 0))
@@ -127,12 +149,6 @@ class Tangent(Linearised):
         self.rows = self.wage_rows(self.log_growth, found.budget, found.trade, found.log_index)
         self._ends = np.cumsum([0, *(int(np.prod(node.shape[1:])) for node in self.unknowns)])
         self.width = int(self._ends[-1])
-
-    def batches(self, count: int) -> Iterator[slice]:
-        """Some directions, a few at a time."""
-        cells = max(market.home.size for market in self.equilibrium.markets)
-        step = max(_CELLS_AT_ONCE // max(cells, self.size * self.width), 1)
-        return (slice(first, min(first + step, count)) for first in range(0, count, step))
 
     def _split(self, stacked: Array) -> dict[Node, Array]:
         count = stacked.shape[-1]
@@ -248,21 +264,6 @@ class Tangent(Linearised):
             )
             pressure.append(self._settle(direct, transposed=True))
         return self._to_wages[0], np.hstack(pressure), self._inverse_at_home
-
-    def route_slopes(self, slopes: Changed, goods: Array, count: int) -> Array:
-        """`[exporter, importer, outcome]`: the slopes to the log cost of some goods' routes."""
-        total = np.zeros((self.size, self.size, count))
-        pressure = -self.equilibrium.world.theta * goods
-        for node in self.tape.nodes:
-            if isinstance(node.matrix, Routes) and node in slopes:
-                weights, known = node.matrix.weights, value_of(node.argument) * pressure
-                if node.transposed:
-                    total += np.einsum("siju,jus->ijs", weights, known, order="C") @ slopes[node]
-                else:
-                    flows = np.einsum("siju,is->jius", weights, known, order="C")
-                    buyers = slopes[node].reshape(self.size, -1, count)
-                    total += (flows.reshape(self.size, self.size, -1) @ buyers).transpose(1, 0, 2)
-        return total
 
 
 def check_finite(changes: Changes) -> None:
