@@ -45,7 +45,8 @@ def check_cells(ax, table, divisor=1):
 
 def test_welfare_bars_are_the_results(comparison):
     ax = tn.plot.welfare(comparison, names=False, cut=False)
-    countries = comparison.welfare["technology"].drop("ROW").sort_values(ascending=False)
+    longest = comparison.welfare.apply(lambda row: max(row, key=abs), axis=1)
+    countries = longest.drop("ROW").sort_values(ascending=False)
     assert rows(ax) == [*countries.index, "ROW"]
     for ends, (_, column) in zip(bar_ends(ax), comparison.welfare.items(), strict=True):
         assert ends == pytest.approx(column.to_dict())

@@ -19,6 +19,7 @@ FIGURES = {
     "before_after": lambda s, **o: tn.plot.before_after(s.change, **o),
     "rewiring": lambda s, **o: tn.plot.rewiring(s.change, **o),
     "compare": lambda s, **o: tn.plot.compare(s.comparison, **o),
+    "overview": lambda s, **o: tn.plot.overview(s.comparison, title="A title", **o),
     "chord": lambda s, **o: tn.plot.chord(s.net, **o),
     "matrix": lambda s, **o: tn.plot.matrix(s.net, **o),
     "exposure": lambda s, **o: tn.plot.exposure(s.exposure, **o),
@@ -29,7 +30,7 @@ FIGURES = {
     "bars": lambda s, **o: tn.plot.bars(s.table.nlargest(12, "exports"), **o),
     "scatter": lambda s, **o: tn.plot.scatter(s.table, "exports", "imports", log="both", **o),
 }
-PANELS = ("before_after", "compare", "evolution")
+PANELS = ("before_after", "compare", "evolution", "overview")
 
 
 def subject(economy, comparison):

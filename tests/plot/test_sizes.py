@@ -134,8 +134,22 @@ def test_the_note_names_the_model_the_method_and_what_was_varied(g20):
     checked = tn.robustness(comparison, also={"full": {"model": "full"}})
     prose = referee.prose(tn.plot.compare(comparison, robustness=checked, edges=3))
     assert "θ = 5, in the final-demand model, to first order." in prose
-    assert "varied: θ, the numeraire, the deficit rule, the model, the method." in prose
+    assert (
+        "with θ, the numeraire, the deficit rule, the model or the method; or a figure far" in prose
+    )
 
 
 def test_a_comparisons_outlying_bars_are_cut(comparison):
     assert {"11.3", "4.84"} <= set(referee.words(tn.plot.welfare(comparison), "value"))
+
+
+def test_a_whole_bloc_of_gainers_is_not_cut_to_one_length():
+    economy = tn.datasets.icio2020().economy(theta=5, numeraire="prices")
+    shocks = {
+        "technology": tn.Technology("CHN", "manufacturing", percent=2.7),
+        "size": tn.Size("USA", percent=2),
+        "geography": tn.Geography(among="RCEP", percent=-12),
+    }
+    comparison = tn.compare(economy, shocks, metrics="exports")
+    for source in (comparison, comparison.results["geography"]):
+        assert len(referee.words(tn.plot.welfare(source), "value")) <= 3

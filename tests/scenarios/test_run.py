@@ -49,8 +49,7 @@ def test_the_main_job(cli):
     assert (folder / "comparison.pdf").read_bytes().startswith(b"%PDF")
 
     page = lxml.html.parse(folder / "report.html").getroot()
-    assert len(page.xpath("//img")) == 5
-    assert all(link.startswith("data:") for link in page.xpath("//@src | //@href"))
+    assert [link[:5] for link in page.xpath("//@src | //@srcset")] == ["data:"] * 2
     for words in (
         "productivity +10% in CHN",
         "+11.325",
@@ -96,7 +95,7 @@ def test_a_version_1_file_runs_from_anywhere(cli, tmp_path):
 
     page = lxml.html.parse(results / "report.html").getroot()
     assert page.findtext(".//h1") == "Tariffs <b>& more</b>"
-    assert "Scenario: <i>war</i>/1" in page.text_content()
+    assert "<i>war</i>/1" in [heading.text for heading in page.iter("h3")]
 
 
 def test_a_version_2_file(cli, tmp_path):
@@ -119,10 +118,13 @@ def test_a_version_3_file(cli, tmp_path):
     economy = tn.datasets.icio2019().economy(numeraire="prices", scale={"goods": 0.05})
     expected = tn.simulate(economy, tn.Technology("CHN", "C", percent=10)).welfare
     assert_allclose(cases["scale 0.05 in goods"], expected["real_income_pct"], rtol=1e-9)
-    assert status == 0 and "0.170*c" in out
+    assert status == 0 and "+0.170*" in out
     page = lxml.html.parse(home / "results" / "report.html").getroot().text_content()
     for text in (" ".join(out.split()), page):
-        assert "(s), or other scale economies (c). Not varied: sourcing, fixed_factor," in text
+        assert (
+            "substitution, scale economies or the deficit rule. Not varied: sourcing, fixed_"
+            in text
+        )
 
 
 def test_no_further_cases_and_one_that_cannot_be_had(cli, refused):
@@ -136,7 +138,7 @@ def test_a_linear_run_says_once_that_it_is_far_off(cli):
     text = QUICK.replace('method = "exact"', 'method = "linear"')
     Path("s.toml").write_text(text.replace("robustness = false", "robustness = true"))
     status, out, err = cli("run", "s.toml")
-    assert status == 0 and "*e" in out
+    assert status == 0 and "a figure far from the exact one" in " ".join(out.split())
     assert err.count("far from the exact answer for productivity +10%") == 1
 
 

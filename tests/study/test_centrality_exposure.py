@@ -18,6 +18,8 @@ SMOOTH = [
     "clustering",
     "concentration_export",
     "imports",
+    "constraint",
+    "effective_size",
 ]
 
 
@@ -40,7 +42,13 @@ def slope(economy, shock, measure, **options):
 
 
 def centrality(name, **options):
-    return lambda economy: tn.network(economy, **options).centrality(name)[name]
+    def measure(economy):
+        net = tn.network(economy, **options)
+        # Relative to any fixed weight, and not to the largest edge.
+        scale = net.matrix.max(axis=None) if name.startswith(("closeness", "clustering")) else 1
+        return scale * net.centrality(name)[name]
+
+    return measure
 
 
 @pytest.mark.parametrize("name", SMOOTH)

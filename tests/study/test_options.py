@@ -21,12 +21,16 @@ LATER = RESULT.after
 WORKERS = pd.Series(1.0, ECONOMY.regions)
 MODEL = {"model": "final_demand", "deficits": "zero"}
 NETWORK = {"sectors": "C", "weight": "import_share", "domestic": True, "rest_of_world": False}
+GROUPS = {"West": ["DEU", "USA"], "East": ["CHN", "IND"]}
 REWIRING = NETWORK | {"use": "final", "resolution": 2.5}
 # For each study: the arguments that every call has, and another value for each option.
 STUDIES = {
     tn.compare: (
         {"economy": ECONOMY, "scenarios": {"a": SHOCK}},
-        MODEL | REWIRING | {"method": "linear", "equalize": 0.3, "origin": {"a": "USA"}},
+        MODEL
+        | REWIRING
+        | {"method": "linear", "equalize": 0.3, "origin": {"a": "USA"}}
+        | {"groups": GROUPS},
     ),
     tn.robustness: ({"source": RESULT}, REWIRING | {"metric": "imports", "also": "scale"}),
     tn.sweep: (
@@ -34,19 +38,19 @@ STUDIES = {
         MODEL
         | {"method": "linear", "theta": [3], "numeraire": ["prices"], "statistics": "gini"}
         | {"substitution": [{"final": 2}], "fixed_factor": [0.2], "scale": [0.02]}
-        | {"sourcing": ["pooled"]},
+        | {"sourcing": ["pooled"], "network": NETWORK, "groups": GROUPS},
     ),
     tn.exposure: (
         {"economy": ECONOMY, "outcome": "pagerank_export"},
         MODEL
         | {"shock": "size", "outcome": "hub", "by": "sector", "sectors": "C", "affected": "DEU"}
-        | {"network": NETWORK},
+        | {"network": NETWORK, "groups": GROUPS},
     ),
     tn.levers: (
         {"economy": ECONOMY, "region": "DEU", "outcome": "pagerank_export", "confirm": 1},
         {"region": "IND", "outcome": "real_wage", "shock": "geography", "per": "dollar"}
         | {"own": True, "confirm": 2, "percent": 5, "sectors": "AB", "network": NETWORK}
-        | {"deficits": "zero"},
+        | {"deficits": "zero", "groups": GROUPS},
     ),
     tn.link_losses: (
         {"economy": ECONOMY, "regions": "CHN", "partners": "USA"},
@@ -97,6 +101,9 @@ def test_an_option_reaches_the_answer(study, option):
     expected = usual(study)
     if option == "sourcing":
         given = given | {"economy": BY_USE}
+    if option == "groups" and study is not tn.compare:
+        given = given | {"statistics" if study is tn.sweep else "outcome": "participation"}
+    if given is not STUDIES[study][0]:
         expected = numbers(study(**given))
     assert list(differences(expected, numbers(study(**given | {option: options[option]}))))
 

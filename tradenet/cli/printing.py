@@ -35,7 +35,7 @@ def emit(tables: Tables, form: str, only: str | None = None) -> None:
             show(table)
 
 
-def show(table: pd.DataFrame | pd.Series) -> None:
+def show(table: pd.DataFrame | pd.Series, *, spaced: bool = True) -> None:
     """Print a table with its columns aligned, and never cut a number to fit the terminal."""
     from rich.cells import cell_len
 
@@ -49,7 +49,7 @@ def show(table: pd.DataFrame | pd.Series) -> None:
     head, *rows = map("  ".join, zip(*columns, strict=True))
     rule = "─" if (sys.stdout.encoding or "").lower().startswith("utf") else "-"
     typer.secho(head, bold=True)
-    typer.echo("\n".join([rule * cell_len(head), *rows, ""]))
+    typer.echo("\n".join([rule * cell_len(head), *rows]) + ("\n" if spaced else ""))
 
 
 def _plain(table: pd.DataFrame | pd.Series) -> Any:

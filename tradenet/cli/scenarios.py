@@ -22,7 +22,10 @@ from tradenet.scenarios.replacement import reserved
 from tradenet.scenarios.run import Run, carry_out
 from tradenet.scenarios.scenario_file import read_plan
 from tradenet.scenarios.templates import fitted, lacks_home_sales
-from tradenet.scenarios.verdicts import advice, legend, marked, statistic_names
+from tradenet.scenarios.verdicts import advice, incomes, legend
+from tradenet.study.comparison import shared_blocs
+from tradenet.study.overview_words import Line, as_texts, terms
+from tradenet.study.robustness import overview_lines
 
 Data = Annotated[str | None, typer.Option(metavar="SOURCE", help=shared.SOURCE_HELP)]
 
@@ -73,27 +76,27 @@ def _print(finished: Run) -> None:
     if finished.plan.version == 1 and finished.robustness is None:
         _print_released_table(finished)
     else:
-        _print_table(finished)
+        _print_overview(finished)
     # The grave ones have been given as warnings.
     shared.tell(advice(caveat) for caveat in caveats_of(finished.comparison) if not caveat.grave)
 
 
-def _print_table(finished: Run) -> None:
+def _print_overview(finished: Run) -> None:
     comparison, checked = finished.comparison, finished.robustness
-    names = statistic_names(finished, details=False)
-    summary = marked(comparison.summary[list(names)].T, checked and checked.summary)
-    welfare = marked(comparison.welfare.loc[finished.shown], checked and checked.regions)
-    table = pd.concat([summary.rename(names), welfare.rename("Real income of {}".format)])
-    typer.echo()
-    show(table.apply(_points_aligned).rename_axis("percent"))
+    lines = overview_lines(comparison, checked)
+    shown = [
+        Line(code, "income", f"Real income of {code} (%)", list(cells.values()), 0, 0)
+        for code, cells in incomes(finished, finished.shown, 3).items()
+    ]
+    first = sum(line.topic == "income" for line in lines)
+    table = as_texts([*lines[:first], *shown, *lines[first:]], comparison.summary.index)
+    topics, words = (table.index.get_level_values(k) for k in (0, 1))
+    headed = (f"{topic:<12}" for topic in topics.str.capitalize().where(~topics.duplicated(), ""))
+    table.index = pd.Index(map(str.__add__, headed, words), name="overview")
+    show(table, spaced=False)
+    typer.echo("\n".join(terms(shared_blocs(comparison))))
     if checked is not None:
-        typer.echo(textwrap.fill(legend(checked), 96, subsequent_indent="  ") + "\n")
-
-
-def _points_aligned(texts: pd.Series) -> pd.Series:
-    marks = texts.str.extract(r"(\*\w*|)$", expand=False).str.len()
-    padded = texts + (marks.max() - marks).map(lambda count: " " * count)
-    return padded.str.rjust(max(padded.str.len().max(), len(str(texts.name))))
+        typer.echo(textwrap.fill(legend(checked), 100, subsequent_indent="  "))
 
 
 def _print_released_table(finished: Run) -> None:

@@ -14,6 +14,7 @@ from tradenet.plot.interval_plots import shared_communities as shared_communitie
 from tradenet.plot.multiplier_bars import multipliers as multipliers
 from tradenet.plot.network_diagram import before_after as before_after
 from tradenet.plot.network_diagram import network as network
+from tradenet.plot.overview_table import overview as overview
 from tradenet.plot.rank_lines import ranks as ranks
 from tradenet.plot.rewiring_diagram import compare as compare
 from tradenet.plot.rewiring_diagram import rewiring as rewiring
@@ -36,6 +37,7 @@ __all__ = [
     "matrix",
     "multipliers",
     "network",
+    "overview",
     "rank_intervals",
     "ranks",
     "rewiring",

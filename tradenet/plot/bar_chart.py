@@ -34,6 +34,8 @@ _STRIPE = "#f4f4f4"
 # A value this many times the typical one is where a shock happens, and would flatten the rest.
 _OUTLYING = 8.0
 _PAST_BREAK = 1.15
+# Broken bars are all one length, so there may be only this many, or one for each series.
+_MOST_BROKEN = 3
 
 
 @public_figure
@@ -117,8 +119,9 @@ def most_rows(columns: int) -> int:
 
 def _break(sizes: Array) -> float:
     """Where to break off the few bars above the last wide gap in size; infinite if nowhere."""
+    most = _MOST_BROKEN if sizes.ndim == 1 else max(_MOST_BROKEN, sizes.shape[1])
     sizes = np.sort(sizes, axis=None)[::-1]
-    few = sizes[: max(len(sizes) // 5, 1) + 1]
+    few = sizes[: np.clip(len(sizes) // 5, 1, most) + 1]
     gaps = np.flatnonzero((few[:-1] > 2 * few[1:]) & (few[1:] > 1e-6))
     gaps = gaps[few[gaps] > _OUTLYING * np.median(sizes)] if len(sizes) > 4 else gaps[:0]
     if len(gaps) and sizes[0] > 4 * few[gaps[-1] + 1]:

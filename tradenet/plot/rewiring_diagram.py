@@ -9,9 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 
-from tradenet.accounts.economy import closures_of, departures_of
 from tradenet.base.arrays import Array, change, growth_pct, shares, without_loops
-from tradenet.base.errors import DataError, check_choice, listing
+from tradenet.base.errors import DataError, check_choice
 from tradenet.graph.network import nodes_of, searches_of, trading
 from tradenet.graph.rewiring.result import Rewiring, rerouting_of, welfare_of
 from tradenet.model.counterfactual import Counterfactual
@@ -31,6 +30,7 @@ from tradenet.plot.canvas.subjects import (
     Change,
     Labelled,
     as_rewiring,
+    assumptions_note,
     goods_note,
     links,
     state_names,
@@ -40,7 +40,7 @@ from tradenet.plot.canvas.words import PERCENT_DIGITS, amounts, part_of, round_b
 from tradenet.scene.geography import Coordinates
 from tradenet.scene.layout import community_labels, trade
 from tradenet.study.comparison import Comparison
-from tradenet.study.robustness import Robustness, varied
+from tradenet.study.robustness import Robustness, marks_in_words
 from tradenet.study.spillovers import spillovers
 
 _AREA_AN_ARROW = 1100.0
@@ -50,14 +50,6 @@ _MEASURES = {
     "share": ("Change in share", ""),
     "growth": ("Growth of flow", "Growth: from regions growing or shrinking"),
     "rerouting": ("Rerouting of flow", "Rerouting: from changing partners"),
-}
-_ASSUMPTIONS = {
-    "theta": "θ",
-    "deficits": "the deficit rule",
-    "fixed_factor": "a fixed factor",
-    "scale": "scale economies",
-    "substitution": "substitution",
-    "sourcing": "sourcing",
 }
 _ROW_HEADING = 11.0
 # Among several pictures, an arrow this much smaller than the largest would be drawn far too wide.
@@ -157,7 +149,7 @@ def compare(
     if robustness is not None:
         doubtful = _doubtful(robustness, "summary", summary.index)
         changes.doubt(_doubtful(robustness, "regions", summary.index))
-        more += _marks_in_words(robustness)
+        more += f" A star, or a stroke through a node, marks {marks_in_words(robustness)}"
     sheet = Sheet(None, width, height, title)
     headings = [sentence(str(name)) for name in summary.index]
     details = [sentence(words).replace(" -", " −") for words in summary["shock"]]
@@ -192,17 +184,6 @@ def compare(
         card.draw(sheet, frame, k)
     legend.draw(sheet)
     return sheet.close().figure.figure
-
-
-def _marks_in_words(robustness: Robustness) -> str:
-    tried = [_ASSUMPTIONS.get(name, f"the {name}") for name in varied(robustness)]
-    inexact = (
-        " It also marks a figure far from the exact one." if "method" in varied(robustness) else ""
-    )
-    return (
-        " A star, or a stroke through a node, marks a sign that changes or a share that halves or "
-        f"doubles when these are varied: {listing(tried, 20)}.{inexact}"
-    )
 
 
 def _doubtful(robustness: Robustness, table: str, scenarios: pd.Index) -> pd.DataFrame:
@@ -253,7 +234,7 @@ class _Changes:
             self.effects = [growth_pct(trade(before), trade(after)) for before, after in pairs]
         self.shocked = [self._origin(source) for source in sources]
         self.doubtful = list(np.zeros((len(changes), len(self.size)), bool))
-        self.assumed = _assumptions(sources[0])
+        self.assumed = assumptions_note(sources[0])
         # The classes are symmetric, and nothing can fall by more than 100%.
         effects = np.minimum(np.hstack(self.effects), 200)
         self.classes = Classes.signed(effects.round(PERCENT_DIGITS), grayscale)
@@ -368,21 +349,3 @@ def _part(measure: str, whole: Array, of: Rewiring) -> Array:
         return whole
     rerouting = without_loops(rerouting_of(of))
     return rerouting if measure == "rerouting" else change(rerouting, whole)
-
-
-def _assumptions(source: Any) -> str:
-    """The conventions on which a simulation's flows and signs depend."""
-    if not isinstance(source, Counterfactual):
-        return ""
-    constant = source.before.numeraire == "prices"
-    money = "at constant world prices" if constant else "as a share of world GDP"
-    others = "".join(f", {words}" for words in departures_of(source.before))
-    others += "".join(f", from a start with {words}" for words in closures_of(source.before))
-    low, high = (f"{end:.3g}" for end in source.before.theta.agg(["min", "max"]))
-    theta = low if low == high else f"{low} to {high}"
-    year = f" The data are for {source.before.year}." if source.before.year else ""
-    if source.model != "full":
-        others += f", in the {source.model.replace('_', '-')} model"
-    if source.method != "exact":
-        others += ", to first order"
-    return f"Money is measured {money}, with {source.deficits} deficits, θ = {theta}{others}.{year}"

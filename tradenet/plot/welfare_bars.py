@@ -22,7 +22,8 @@ from tradenet.study.comparison import Comparison
 from tradenet.study.measures import WORLD
 from tradenet.study.sweeps import Sweep
 
-_MOST_AFFECTED = 40
+_MOST_AFFECTED, _FEWEST = 40, 10
+_FAINTEST = 0.02  # of the scale; a shorter bar leaves its row looking blank
 
 
 @public_figure
@@ -47,7 +48,7 @@ def welfare(
         measure: a column of `.welfare`.
         regions: the regions to show; by default all, or those most affected if a page is too short.
         level: the percentage of a sweep's draws that an interval holds.
-        cut: break off bars that would flatten all others, and print their values.
+        cut: break off a few bars that would flatten all others, and print their values.
         names: label with names, with codes if False, or with `{code: text}`.
 
     The other options are those of `network`.
@@ -68,8 +69,14 @@ def welfare(
     if regions is None and len(rows) > most:
         effect = values.abs().max(axis=1).to_numpy() * ~labels.rest_of_world
         rows = np.argsort(-effect, kind="stable")[: min(most, _MOST_AFFECTED)]
+        # The first few may be broken off, so the next sets the scale.
+        visible = effect[rows] >= _FAINTEST * effect[rows[min(values.shape[1] + 2, len(rows) - 1)]]
+        rows = rows[: max(visible.sum(), _FEWEST)]
         xlabel += f"; the {len(rows)} most affected of {len(labels)} regions"
-    rows = rows[np.lexsort((-values.iloc[rows, 0].to_numpy(), labels.rest_of_world[rows]))]
+    # Each region goes by its longest bar.
+    shown = values.iloc[rows].fillna(0).to_numpy()
+    longest = shown[np.arange(len(rows)), np.abs(shown).argmax(axis=1)]
+    rows = rows[np.lexsort((-longest, labels.rest_of_world[rows]))]
     values = values.set_axis(node_texts(Nodes((labels,)), names)).iloc[rows]
     chart = BarChart(
         values.rename(columns=lambda name: sentence(str(name))), [e[rows] for e in ends]

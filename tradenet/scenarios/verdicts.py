@@ -1,69 +1,36 @@
-"""A run's numbers as people read them, marked where they are not robust."""
+"""What a run says of how far its numbers can be trusted."""
+
+from collections.abc import Hashable
 
 import pandas as pd
 
-from tradenet.base.results import Caveat, cell
+from tradenet.base.results import Caveat
 from tradenet.scenarios.run import Run
-from tradenet.study.robustness import Robustness, not_varied
-
-# By a word in the names of some cases: their letter in a mark, and what they are.
-_MARKS = {
-    "deficits": ("d", "another deficit rule"),
-    "numeraire": ("n", "the other numeraire"),
-    "theta": ("t", "a trade elasticity 0.6 or 1.6 times as large"),
-    "exact": ("e", "the exact method, which also counts if it is far off"),
-    "substitution": ("s", "other substitution"),
-    "fixed factor": ("f", "another fixed factor"),
-    "scale": ("c", "other scale economies"),
-    "sourcing": ("p", "pooled sourcing"),
-}
-_HEADLINES = {
-    "world_real_income_pct": "World real income",
-    "world_real_income_per_worker_pct": "World real income per worker",
-    "abroad_share_pct": "Share of that change abroad",
-    "trade_change_pct": "Cross-border trade",
-    "rerouted_pct": "Trade rerouted to other partners",
-    "structural_share_pct": "Structural share of the change",
-}
-_DETAILS = {
-    "reallocated_pct": "Trade reallocated, by growth or rerouting",
-    "origin_real_income_pct": "Real income where the shock happens",
-}
+from tradenet.study.overview_words import Cell, cell
+from tradenet.study.robustness import Robustness, marks_in_words, not_varied
 
 
-def statistic_names(run: Run, details: bool) -> dict[str, str]:
-    """The statistics to show, with their names in words."""
-    names = _HEADLINES | (_DETAILS if details else {})
-    if run.economy.numeraire == "value_added":
-        names["trade_change_pct"] += " relative to world GDP"
-    return names
-
-
-def marked(
-    values: pd.DataFrame, verdicts: pd.DataFrame | None, signed: bool = False
-) -> pd.DataFrame:
-    """A table with scenarios in columns as text, with the marks from a table of `Robustness`."""
-    texts = values.map("{:+z.3f}".format if signed else lambda value: cell(round(value, 3) + 0.0))
-    if verdicts is None:
-        return texts
-    marks = verdicts["flipped_by"].map(mark).unstack("scenario").reindex_like(values)
-    return texts + marks
-
-
-def mark(flipped_by: str) -> str:
-    """A star, and a letter for each kind of assumption among some cases; nothing for none."""
-    letters = "".join(letter for word, (letter, _) in _MARKS.items() if word in flipped_by)
-    return f"*{letters}" if letters else ""
+def incomes(run: Run, regions: list[str], places: int) -> dict[str, dict[Hashable, Cell]]:
+    """By region and scenario, the change in real income with its mark."""
+    welfare, checked = run.comparison.welfare, run.robustness
+    verdicts: dict[Hashable, pd.Series] = {}
+    if checked is not None:
+        table = checked.regions
+        verdicts = dict(table[table.index.isin(regions, level=1)].iterrows())
+    return {
+        region: {
+            scenario: cell(value, places, verdicts.get((scenario, region)))
+            for scenario, value in welfare.loc[region].items()
+        }
+        for region in regions
+    }
 
 
 def legend(checked: Robustness) -> str:
-    """What the marks mean, and what was not checked."""
-    cases = " ".join(checked.cases.columns)
-    *others, last = (f"{what} ({mark})" for word, (mark, what) in _MARKS.items() if word in cases)
-    return (
-        "* Not robust: the sign changes, or a figure that cannot be negative halves or doubles, "
-        f"under {', '.join(others)}, or {last}. {not_varied(checked)}"
-    )
+    """What the star means, and what was not checked."""
+    # Not every terminal has Greek letters.
+    marks = marks_in_words(checked).replace("θ", "theta")
+    return f"* Not robust: {marks} {not_varied(checked)}".rstrip()
 
 
 def advice(caveat: Caveat) -> str:

@@ -3,8 +3,8 @@
 import numbers
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
-from typing import Any, Unpack
+from functools import cache, cached_property
+from typing import Any, ClassVar, Unpack
 
 import numpy as np
 import pandas as pd
@@ -16,11 +16,14 @@ from tradenet.base.errors import ConvergenceError, DataError, TradenetError, che
 from tradenet.base.progress import progress_bar
 from tradenet.base.records import detached
 from tradenet.base.results import Caveat, Result, warn_of
+from tradenet.graph.communities.result import Blocs
 from tradenet.graph.rewiring.result import Rewiring, sharing
 from tradenet.graph.rewiring.states import RewiringOptions, rewiring
 from tradenet.model.baseline import Baseline
 from tradenet.model.counterfactual import Counterfactual, inexact, joint_caveats
 from tradenet.model.shocks.base import Shocks, in_words, is_embargo, scaled
+from tradenet.study.overview import ROWS, SharedBlocs, Subject, figures
+from tradenet.study.overview_words import Line, as_texts, lines, terms
 from tradenet.study.spillovers import Incidence, spillovers
 
 _INCIDENCE = [
@@ -71,6 +74,38 @@ class Comparison(Result):
     rewirings: Mapping[str, Rewiring]
     _origins: Mapping[str, Selector]
     _options: Mapping[str, Any]
+    _blocs: SharedBlocs
+
+    _rows_shown: ClassVar[int] = 2 * len(ROWS)
+
+    @property
+    def overview(self) -> pd.DataFrame:
+        """Income, trade, centrality, blocs and spillovers in rows, and scenarios in columns.
+
+        The rows are by (topic, statistic), and the manual defines each. `overview_who` says whom
+        each largest rise, fall or shift is about.
+        """
+        table = pd.DataFrame({name: values for name, (values, _) in self._figures.items()})
+        return table.rename_axis(columns="scenario")
+
+    @property
+    def overview_who(self) -> pd.DataFrame:
+        """The region behind each extreme in `overview`; empty where there is none."""
+        words = {
+            scenario: {(ROWS[k].topic, k): " to the bloc of ".join(v) for k, v in who.items()}
+            for scenario, who in subjects_of(self).items()
+        }
+        return (
+            pd.DataFrame(words).rename_axis(["topic", "statistic"]).rename_axis(columns="scenario")
+        )
+
+    @cached_property
+    def _figures(self) -> dict[str, tuple[pd.Series, dict[str, Subject]]]:
+        found = {}
+        for name, result in self.results.items():
+            incidence = spillovers(result, origin=self._origins.get(name))
+            found[name] = figures(result, self.rewirings[name], incidence, self._blocs)
+        return found
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -78,14 +113,43 @@ class Comparison(Result):
         return tuple(map(str, self._caveats()))
 
     def _caveats(self) -> list[Caveat]:
-        return joint_caveats(list(self.results.values()))
+        found = joint_caveats(list(self.results.values()))
+        for name, result in self.results.items():
+            try:
+                with naming(name):
+                    _ = result.channels
+            except ConvergenceError as error:
+                found.append(Caveat(str(error), {}))
+        return found
 
     def _title(self) -> str:
         lines = (f"- {name}: {words}" for name, words in self.summary["shock"].items())
         return "\n".join(["Comparison", *lines])
 
     def _headline(self) -> pd.DataFrame:
-        return self.summary[list(STATISTICS[:8])].T
+        return as_texts(lines_of(self), self.summary.index)
+
+    def _footnotes(self) -> list[str]:
+        return [*terms(self._blocs), *super()._footnotes()]
+
+    def _tables(self) -> dict[str, pd.DataFrame | pd.Series]:
+        return super()._tables() | {"overview": self.overview, "overview_who": self.overview_who}
+
+
+def subjects_of(comparison: Comparison) -> dict[str, dict[str, Subject]]:
+    """By scenario, whom each extreme of the overview is about."""
+    return {name: who for name, (_, who) in comparison._figures.items()}
+
+
+def shared_blocs(comparison: Comparison) -> SharedBlocs:
+    """The blocs that the overview holds fixed."""
+    return comparison._blocs
+
+
+def lines_of(comparison: Comparison, verdicts: pd.DataFrame | None = None) -> list[Line]:
+    """The overview as it is read, with the marks of `Robustness.overview`."""
+    numeraire = next(iter(comparison.results.values())).before.numeraire
+    return lines(comparison.overview, subjects_of(comparison), verdicts, numeraire)
 
 
 def compare(
@@ -98,6 +162,7 @@ def compare(
     deficits: str = "fixed",
     method: str = "exact",
     progress: bool | None = None,
+    groups: Blocs = None,
     **options: Unpack[RewiringOptions],
 ) -> Comparison:
     """Solve named shocks, or lists of them, and set welfare, spillover and rewiring side by side.
@@ -107,6 +172,8 @@ def compare(
             a number to that gain in percent. A shock's log change is multiplied by one factor.
         origin: for some scenarios by name, the regions that are not abroad; see `tn.spillovers`.
         model, deficits, method: as in `tn.simulate`.
+        progress: show a bar; by default only to a person who is waiting.
+        groups: the blocs of the overview, as in `Network.blocs`; by default the communities before.
         options: those of `tn.rewiring`, such as `sectors=`, `rest_of_world=` and `seed=`.
 
     Example:
@@ -160,6 +227,7 @@ def compare(
         rewirings,
         detached(origins),
         detached(options),
+        SharedBlocs.of(rewirings.values(), groups),
     )
 
 

@@ -1,7 +1,7 @@
 """Every region's first-order exposure to every shock."""
 
 import pickle
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,12 +14,25 @@ from tradenet.base.arrays import Array, off_diagonal
 from tradenet.base.errors import DataError, check_choice
 from tradenet.base.records import detached
 from tradenet.base.results import Caveat, Result
+from tradenet.graph.communities.result import Blocs
+from tradenet.graph.statistics import check_groups, with_part
 from tradenet.model import caveats
 from tradenet.model.baseline import Baseline
+from tradenet.model.counterfactual import CHANNELS
 from tradenet.model.elasticities import Experiment
 from tradenet.study.outcomes import WELFARE, OfNetwork, Outcome, OutcomeNetwork, name_of
 
-_IN_MONEY = ("exports", "imports", "sales", "purchases", "total")
+# On one scale, closeness and clustering grow with the flows too.
+_IN_MONEY = (
+    "exports",
+    "imports",
+    "sales",
+    "purchases",
+    "total",
+    "closeness_export",
+    "closeness_import",
+    "clustering",
+)
 _BREAKDOWNS = {
     "technology": ("region", "sector"),
     "size": ("region", "sector"),
@@ -37,8 +50,10 @@ class Question:
     sectors: Selector = None
     affected: Selector = None
     network: OutcomeNetwork | None = None
+    groups: Blocs = None
 
     def __post_init__(self) -> None:
+        check_groups(self.groups, [self.outcome])
         check_choice("shock", self.shock, _BREAKDOWNS)
         check_choice("by", self.by, _BREAKDOWNS[self.shock])
 
@@ -97,6 +112,7 @@ def exposure(
     affected: Selector = None,
     network: OutcomeNetwork | None = None,
     progress: bool | None = None,
+    groups: Blocs = None,
 ) -> Exposure:
     """The elasticity of each region's outcome to a shock in each place.
 
@@ -105,8 +121,10 @@ def exposure(
             iceberg costs: by region, on all its imports and exports).
         outcome: "real_income_per_worker", "real_income", "real_wage", or "exports" in the
             economy's numeraire. A region with no exports has no export elasticity (NaN).
-            Or any smooth name from `Network.centrality` or `Network.summary`, or a function of a
-            network that returns a number or a Series. Where it is 0, its change is in levels.
+            Or one channel of the first: "direct", "supply_chain" or "markets".
+            Or any smooth name that `Rewiring.split` takes, whole or in part, as in "constraint" and
+            "constraint_rerouting"; or a function of a network that returns a number or a Series.
+            Where it is 0, its change is in levels.
         by: "region"; "sector" for a row for each region and sector (technology, and size under
             `model="sector_specific"`); "pair" for a row for each exporter and importer (geography).
         sectors: shock only these sectors.
@@ -115,6 +133,7 @@ def exposure(
         network: for an outcome of the network, the `sectors`, `weight`, `domestic` and
             `rest_of_world` of `tn.network`, as a dict.
         progress: show a bar; by default only to a person who is waiting.
+        groups: for an outcome of blocs, those to hold fixed; by default the network's communities.
 
     Example:
         >>> economy = tn.datasets.icio2019().economy(theta=5, numeraire="prices")
@@ -122,7 +141,7 @@ def exposure(
         >>> central.matrix.loc["CHN", ["CHN", "DEU"]].round(2).to_dict()
         {'CHN': 1.31, 'DEU': -0.33}
     """
-    question = Question(shock, outcome, by, *detached([sectors, affected, network]))
+    question = Question(shock, outcome, by, *detached([sectors, affected, network, groups]))
     return exposure_of(Baseline(economy, model, deficits), question, progress)
 
 
@@ -141,10 +160,14 @@ def exposure_of(start: Baseline, question: Question, progress: bool | None = Non
             raise DataError(f"network= is for an outcome of the network, and {outcome} is not one.")
         columns = meta.regions.select(affected)
         levels = _levels(before, str(outcome)).iloc[columns]
-        values = experiment.of_welfare(str(outcome), columns)
+        slopes = experiment.of_channel if outcome in CHANNELS else experiment.of_welfare
+        values = slopes(str(outcome), columns)
         values[..., levels.to_numpy() == 0] = np.nan
     else:
-        measure = OfNetwork(outcome, before, network or {})
+        measure = OfNetwork(outcome, before, network or {}, question.groups)
+        if measure.blocs is not None and question.groups is None:
+            # Other assumptions must be tried on the same blocs.
+            question = replace(question, groups=pd.Series(measure.blocs.labels, measure.nodes))
         levels = measure.levels
         wanted = np.ones(len(levels), bool)
         if (
@@ -156,7 +179,9 @@ def exposure_of(start: Baseline, question: Question, progress: bool | None = Non
         if by == "region":
             values = measure.along(experiment.flows_by_region(measure.goods), progress)[:, wanted]
         else:
-            values = experiment.of_flows(measure.gradient(progress)[..., wanted], measure.goods)
+            gradient = np.nan_to_num(measure.gradient(progress)[..., wanted])
+            values = experiment.of_flows(gradient, measure.goods)
+            values[..., levels.isna().to_numpy()] = np.nan
 
     rows = meta.regions.index("shocked")
     if by == "pair":
@@ -170,7 +195,8 @@ def exposure_of(start: Baseline, question: Question, progress: bool | None = Non
     elif values.ndim == 3:
         values = values.sum(axis=1) + (values.sum(axis=0) if shock == "geography" else 0)
     matrix = pd.DataFrame(values + 0.0, rows, levels.index.rename("affected"))
-    notes = caveats.of_elasticities(start, in_money=outcome in _IN_MONEY)
+    in_money = isinstance(outcome, str) and with_part(outcome)[0] in _IN_MONEY
+    notes = [] if outcome in CHANNELS[:2] else caveats.of_elasticities(start, in_money)
     notes += caveats.of_baseline(start)
     return Exposure(matrix, shock, name_of(outcome), before, tuple(notes), levels, start, question)
 

@@ -10,8 +10,9 @@ from tradenet.base.arrays import off_diagonal, ratio
 from tradenet.base.errors import check_between, check_choice, check_count, check_flag
 from tradenet.base.records import detached
 from tradenet.base.results import Caveat, Result, caveats_of
+from tradenet.graph.communities.result import Blocs
 from tradenet.model.baseline import Baseline
-from tradenet.model.counterfactual import Counterfactual
+from tradenet.model.counterfactual import CHANNELS, Counterfactual
 from tradenet.model.shocks import Geography, Technology
 from tradenet.model.shocks.base import Shock
 from tradenet.study.exposure import Exposure, Question, exposure_of
@@ -64,11 +65,12 @@ def levers(
     network: OutcomeNetwork | None = None,
     deficits: str = "fixed",
     progress: bool | None = None,
+    groups: Blocs = None,
 ) -> Levers:
     """Rank the industries to upgrade, or the routes to cheapen, by what they do for one region.
 
     Args:
-        outcome, sectors, network, deficits, progress: as in `tn.exposure`.
+        outcome, sectors, network, deficits, progress, groups: as in `tn.exposure`.
         shock: "technology" for industries, or "geography" for routes.
         per: rank by the effect of one "percent", or of one "dollar" that is saved.
         own: only the region's own industries, or its own routes.
@@ -89,7 +91,7 @@ def levers(
     before, upgrading = start.before, shock == "technology"
     code = before.regions[meta_of(before).regions.position(region)]
     by, chosen = "sector" if upgrading else "pair", meta_of(before).sectors.mask(sectors)
-    question = Question(shock, outcome, by, detached(sectors), code, detached(network))
+    question = Question(shock, outcome, by, detached(sectors), code, *detached([network, groups]))
     found = exposure_of(start, question, progress)
     if upgrading:
         affected = sales_of(before)[:, chosen].ravel()
@@ -110,10 +112,12 @@ def levers(
     def change_pct(result: Counterfactual) -> float:
         if outcome in WELFARE and not network:
             if outcome != "exports":
-                return float(result.welfare.loc[code, f"{outcome}_pct"])
+                changes = result.channels if outcome in CHANNELS else result.welfare
+                return float(changes.loc[code, f"{outcome}_pct"])
             after = exports_of(result.after)[before.regions.get_loc(code)]
         else:
-            after = OfNetwork(outcome, result.after, network or {}).levels[code]
+            measure = OfNetwork(outcome, before, network or {}, found._question.groups)
+            after = measure.levels_in(result.after)[code]
         return float(100 * (after - level) / (abs(level) or 1))
 
     best = table.index[:confirm]

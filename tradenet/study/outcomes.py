@@ -15,11 +15,15 @@ from tradenet.accounts.nodes import Nodes
 from tradenet.base.arrays import Array, ratio, without_loops
 from tradenet.base.errors import DataError, check_choice, nearest, warn
 from tradenet.base.progress import progress_bar
+from tradenet.base.ras import rescaled
+from tradenet.graph import statistics
+from tradenet.graph.communities.result import Blocs
 from tradenet.graph.construction import network
-from tradenet.graph.metrics import centrality, structure
-from tradenet.graph.network import Network, nodes_of, reweighted, weights_of
+from tradenet.graph.network import SHARE_AXES, Network, on_scale_of, reweighted, weights_of
+from tradenet.graph.statistics import Held
+from tradenet.model.counterfactual import CHANNELS
 
-WELFARE = ("real_income_per_worker", "real_income", "real_wage", "exports")
+WELFARE = ("real_income_per_worker", "real_income", "real_wage", "exports", *CHANNELS)
 Outcome: TypeAlias = str | Callable[[Network], float | pd.Series]
 _STEP_FUNCTIONS = ("degree_export", "degree_import", "betweenness", "nodes", "edges", "density")
 # In logs: truncation errs by its square, and rounding by 1e-14 over it.
@@ -27,12 +31,19 @@ _STEP = 1e-4
 
 
 class OutcomeNetwork(TypedDict, total=False):
-    """The keywords of `tn.network` that an exposure's network can have."""
+    """The keywords of `tn.network` that the network of an exposure or a sweep can have."""
 
     sectors: Selector
     weight: str
     domestic: bool
     rest_of_world: bool
+
+
+def check_network(options: OutcomeNetwork) -> None:
+    """Refuse what is no network of regions' flows."""
+    for key in options:
+        check_choice("A key of network", key, OutcomeNetwork.__annotations__)
+    check_choice("weight", options.get("weight", "value"), ("value", *SHARE_AXES))
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,23 +53,21 @@ class OfNetwork:
     outcome: Outcome
     before: Economy
     options: OutcomeNetwork
+    groups: Blocs = None
 
     def __post_init__(self) -> None:
-        for key in self.options:
-            check_choice("A key of network", key, OutcomeNetwork.__annotations__)
-        check_choice(
-            "weight", self.options.get("weight", "value"), ("value", "import_share", "export_share")
-        )
+        check_network(self.options)
         if callable(name := self.outcome):
             return
-        if name in _STEP_FUNCTIONS or str(name).endswith("_rank"):
+        name = statistics.with_part(str(name))[0]
+        if name in _STEP_FUNCTIONS or name.endswith("_rank"):
             raise DataError(
                 f"{name} is a step function of the flows: a small shock leaves it as it is, and it "
                 "has no derivative where it jumps.",
                 "Use a smooth centrality, or tn.sweep for shocks of a real size.",
             )
-        known = [*WELFARE, *centrality.CENTRALITIES, *structure.summary(np.ones((2, 2)), 2, False)]
-        if name not in known:
+        if not statistics.is_known(name):
+            known = [*WELFARE, *statistics.known_names()]
             advice = nearest(name, (each for each in known if each not in _STEP_FUNCTIONS))
             raise DataError(f"outcome={name!r} is not an option. {advice}")
 
@@ -83,20 +92,49 @@ class OfNetwork:
         )
         return network(net, **shaping) if shaping else net
 
+    @cached_property
+    def _start(self) -> Network:
+        return self._network(weights_of(self._whole))
+
+    @property
+    def nodes(self) -> pd.Index:
+        """The network's regions."""
+        return self._start.nodes
+
+    @cached_property
+    def blocs(self) -> Held | None:
+        """Those that the outcome holds fixed, if it needs any."""
+        return Held.of(self._start, self.groups) if statistics.need_blocs([self.outcome]) else None
+
     def _values(self, flows: Array) -> Any:
-        net = self._network(flows)
+        """The outcome; for a part of a statistic, that statistic had only the part changed."""
+        net = on_scale_of(self._network(flows), self._start)
         if callable(self.outcome):
             return self.outcome(net)
-        if self.outcome in centrality.CENTRALITIES:
-            return centrality.one(nodes_of(net), weights_of(net), self.outcome)
-        return structure.one(weights_of(net), self.outcome)
+        name, part = statistics.with_part(self.outcome)
+        whole = statistics.measure(net, name, self.blocs)
+        if part is None:
+            return whole
+        pattern = weights_of(self._start)
+        grown = reweighted(net, rescaled(pattern, weights_of(net) * (pattern > 0)))
+        growth = statistics.measure(on_scale_of(grown, self._start), name, self.blocs)
+        return growth if part == "growth" else whole - growth + self._first
+
+    @cached_property
+    def _first(self) -> Any:
+        name = statistics.with_part(str(self.outcome))[0]
+        return statistics.measure(self._start, name, self.blocs)
 
     @cached_property
     def levels(self) -> pd.Series:
         """The outcome before any shock: by region, or one number under its own name."""
-        found = self._values(weights_of(self._whole))
+        return self.levels_in(self.before)
+
+    def levels_in(self, economy: Economy) -> pd.Series:
+        """The outcome in some economy, with the blocs and the scale of `before`."""
+        found = self._values(economy.trade @ self.goods)
         if isinstance(found, np.ndarray) and not callable(self.outcome):
-            found = pd.Series(found, self._network(weights_of(self._whole)).nodes)
+            found = pd.Series(found, self._start.nodes)
         elif np.ndim(found) == 0:
             found = pd.Series({name_of(self.outcome): found})
         if not isinstance(found, pd.Series) or found.dtype.kind not in "fiub":

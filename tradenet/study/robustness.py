@@ -12,19 +12,21 @@ from tradenet.base.errors import DataError, TradenetError, check_choice, listing
 from tradenet.base.progress import progress_bar
 from tradenet.base.results import Caveat, Result, warn_of
 from tradenet.graph.metrics import centrality
+from tradenet.graph.rewiring.moves import OWN_COLUMNS
 from tradenet.graph.rewiring.result import Rewiring, following, rank_change, sharing
 from tradenet.graph.rewiring.states import RewiringOptions, rewiring
 from tradenet.model.baseline import Baseline
 from tradenet.model.caveats import far_off
 from tradenet.model.counterfactual import Counterfactual, start_of
 from tradenet.study.cases import EXACT, STATED, Cases, alternatives, coverage
-from tradenet.study.comparison import Comparison, statistics
+from tradenet.study.comparison import Comparison, lines_of, shared_blocs, statistics, subjects_of
 from tradenet.study.exposure import Exposure, exposure_of
+from tradenet.study.overview import NOISE_PCT, ROWS, figures
+from tradenet.study.overview_words import Line
 from tradenet.study.spillovers import Spillovers, spillovers
 
 _METRIC = "pagerank_export"
-# A smaller number is the solver's rounding, and has no sign.
-_NOISE_PCT, _NOISE_ELASTICITY = 1e-7, 1e-9
+_NOISE_ELASTICITY = NOISE_PCT / 100
 # Statistics whose sign is given, each with its value when nothing happens. They are judged by
 # their distance from that value, which no case may halve or double.
 _ONE_SIDED = {
@@ -35,8 +37,16 @@ _ONE_SIDED = {
     "community_moves": 0,
     "abroad_gains_share_pct": 0,
     "abroad_losses_share_pct": 0,
-}
+} | {name: 0 for name, row in ROWS.items() if not row.signed}
 _WIDEST_FACTOR = 2
+_ASSUMPTIONS = {
+    "theta": "θ",
+    "deficits": "the deficit rule",
+    "fixed_factor": "a fixed factor",
+    "scale": "scale economies",
+    "substitution": "substitution",
+    "sourcing": "sourcing",
+}
 _Found = TypeVar("_Found")
 
 
@@ -62,6 +72,8 @@ class Robustness(Result):
         cases: the first column of `regions`, with every case in columns.
         summary_cases: the same for the summary.
         failures: `case, error` for each case that has no result.
+        overview: for a comparison, as `summary` for each figure of its overview. The blocs, and
+            the region that a figure is about, stay as stated.
     """
 
     regions: pd.DataFrame
@@ -71,6 +83,7 @@ class Robustness(Result):
     cases: pd.DataFrame
     summary_cases: pd.DataFrame
     failures: pd.DataFrame
+    overview: pd.DataFrame
     _varied: list[str]
     _unvaried: list[str]
 
@@ -102,9 +115,29 @@ class Robustness(Result):
         return {name: table for name, table in super()._tables().items() if len(table.columns)}
 
 
-def varied(checked: Robustness) -> list[str]:
-    """The assumptions that some case with a result changed, by their keywords."""
-    return list(checked._varied)
+def overview_lines(comparison: Comparison, checked: Robustness | None) -> list[Line]:
+    """A comparison's overview as it is read, marked by its own robustness if that is given."""
+    if checked is None:
+        return lines_of(comparison)
+    if isinstance(checked, Robustness) and len(checked.overview):
+        stated, judged = pd.concat(dict(comparison.overview.items())), checked.overview["value"]
+        if judged.index.equals(stated.index) and np.allclose(judged, stated, equal_nan=True):
+            return lines_of(comparison, checked.overview)
+    raise DataError("robustness= takes tn.robustness of this same comparison.")
+
+
+def marks_in_words(checked: Robustness) -> str:
+    """What it takes to be marked as not robust."""
+    *others, last = [_ASSUMPTIONS.get(name, f"the {name}") for name in checked._varied] or [
+        "nothing"
+    ]
+    tried = f"{', '.join(others)} or {last}" if others else last
+    words = f"a sign that changes, or a share that halves or doubles, with {tried}"
+    return (
+        f"{words}; or a figure far from the exact one."
+        if "method" in checked._varied
+        else f"{words}."
+    )
 
 
 def not_varied(checked: Robustness) -> str:
@@ -119,6 +152,7 @@ class _Findings(NamedTuple):
     summary: pd.Series
     ranks: pd.Series
     moves: pd.DataFrame
+    overview: pd.Series | None
 
 
 def robustness(
@@ -174,16 +208,21 @@ def robustness(
             result = case.simulate(result.shocks, review=False)
             change = following(sharing(rewiring(result, progress=False, **network), seen), change)
             seen.append(change)
+        incidence, overview = spillovers(result, origin=origins.get(name)), None
+        if isinstance(source, Comparison):
+            held = shared_blocs(source), subjects_of(source)[name]
+            overview = figures(result, change, incidence, *held)[0]
         return _Findings(
             result.welfare["real_income_pct"],
-            statistics(result, spillovers(result, origin=origins.get(name)), change),
+            statistics(result, incidence, change),
             rank_change(change, metric),
             change.moves,
+            overview,
         )
 
     trial = _Trial(start_of(next(iter(results.values()))), also)
     found = trial.run(list(results), findings, progress)
-    tables = [[*_tables(found[name], trial.names), trial.failures(name)] for name in results]
+    tables = [_tables(found[name], trial.names, trial.failures(name)) for name in results]
     if isinstance(source, Comparison):
         by_field = zip(*tables, strict=True)
         tables = [[pd.concat(t, keys=list(results), names=["scenario"]) for t in by_field]]
@@ -242,7 +281,7 @@ def _of_exposure(exposure: Exposure, also: Cases, progress: bool | None) -> Robu
     cases = _side_by_side(trial.run([""], elasticities, progress)[""], trial.names)
     regions = _ranges(cases, _flipped(cases, _NOISE_ELASTICITY), "elasticity")
     none = pd.DataFrame()
-    return trial.result([regions, none, none, none, cases, none, trial.failures("")])
+    return trial.result([regions, none, none, none, cases, none, trial.failures(""), none])
 
 
 def _scenarios(
@@ -263,7 +302,9 @@ def _scenarios(
     return source.results, source.rewirings, source._origins, source._options
 
 
-def _tables(found: dict[str, _Findings], cases: list[str]) -> list[pd.DataFrame]:
+def _tables(
+    found: dict[str, _Findings], cases: list[str], failures: pd.DataFrame
+) -> list[pd.DataFrame]:
     """One scenario's tables, in the order of `Robustness`'s fields."""
     welfare, summary, ranks = (
         _side_by_side({case: getattr(each, part) for case, each in found.items()}, cases)
@@ -273,33 +314,45 @@ def _tables(found: dict[str, _Findings], cases: list[str]) -> list[pd.DataFrame]
     moved = pd.DataFrame(
         {case: moves.index.isin(each.moves.index) for case, each in found.items()}, moves.index
     )
-    broken = _flipped(summary) | _inexact(summary)
-    one_sided = summary.index.isin(list(_ONE_SIDED))
-    sizes = summary[one_sided].sub(summary.index[one_sided].map(_ONE_SIDED), axis=0)
-    broken.loc[one_sided] |= _resized(sizes.abs())
+    overview = pd.DataFrame()
+    if found[STATED].overview is not None:
+        overview = _judged(_side_by_side({k: each.overview for k, each in found.items()}, cases))
+    # Programs may read the verdicts by position.
+    own = list(OWN_COLUMNS)
     return [
         _ranges(welfare, _flipped(welfare) | _inexact(welfare), "real_income_pct", "_pct"),
-        _ranges(summary, broken, "value").assign(judged_by=np.where(one_sided, "size", "sign")),
+        _judged(summary),
         _ranges(ranks, _flipped(ranks), "rank_change"),
-        moves.join(_verdicts(moved.astype(float), ~moved)),
+        moves.drop(columns=own).join(_verdicts(moved.astype(float), ~moved)).join(moves[own]),
         welfare,
         summary,
+        failures,
+        overview,
     ]
 
 
-def _side_by_side(found: dict[str, pd.Series], cases: list[str]) -> pd.DataFrame:
+def _judged(cases: pd.DataFrame) -> pd.DataFrame:
+    """The range of each statistic, and its verdict by sign or by size."""
+    names = cases.index.get_level_values("statistic")
+    broken, one_sided = _flipped(cases) | _inexact(cases), names.isin(list(_ONE_SIDED))
+    sizes = cases[one_sided].sub(names[one_sided].map(_ONE_SIDED).to_numpy(), axis=0)
+    broken.loc[one_sided] |= _resized(sizes.abs())
+    return _ranges(cases, broken, "value").assign(judged_by=np.where(one_sided, "size", "sign"))
+
+
+def _side_by_side(found: Mapping[str, Any], cases: list[str]) -> pd.DataFrame:
     """The stated case's rows, with NaN for a case that has no result."""
     table = pd.DataFrame(found, found[STATED].index)
     return table.reindex(columns=cases).rename_axis(columns="case")
 
 
-def _flipped(cases: pd.DataFrame, noise: float = _NOISE_PCT) -> pd.DataFrame:
+def _flipped(cases: pd.DataFrame, noise: float = NOISE_PCT) -> pd.DataFrame:
     signs = np.sign(cases) * (cases.abs() > noise)
     return signs.sub(signs[STATED], axis=0).abs() > 0
 
 
 def _resized(sizes: pd.DataFrame) -> pd.DataFrame:
-    factors = sizes.clip(lower=_NOISE_PCT).div(sizes[STATED].clip(lower=_NOISE_PCT), axis=0)
+    factors = sizes.clip(lower=NOISE_PCT).div(sizes[STATED].clip(lower=NOISE_PCT), axis=0)
     return (factors >= _WIDEST_FACTOR) | (factors <= 1 / _WIDEST_FACTOR)
 
 

@@ -103,7 +103,7 @@ def _among_regions(exposure: Exposure) -> Spillovers:
     elasticity = weights_of(network(exposure, domestic=True))
     before = exposure.before
     abroad = 1 - np.eye(len(elasticity))
-    base = exposure._levels.reindex(before.regions, fill_value=0).to_numpy()
+    base = exposure._levels.reindex(before.regions).fillna(0).to_numpy()
     money = elasticity * base / 100
     sent, received = (money * abroad).sum(axis=1), (money * abroad).sum(axis=0)
     amounts = {"own": money.diagonal(), "sent": sent, "received": received, "net": sent - received}

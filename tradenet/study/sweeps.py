@@ -24,6 +24,7 @@ from tradenet.base.errors import (
 from tradenet.base.progress import progress_bar
 from tradenet.base.results import Caveat, Result, caveats_of, warn_of
 from tradenet.base.text import counted
+from tradenet.graph.communities.result import Blocs
 from tradenet.graph.network import Network
 from tradenet.model.baseline import Baseline
 from tradenet.model.counterfactual import inexact
@@ -38,7 +39,8 @@ from tradenet.model.shocks.base import (
 from tradenet.study.comparison import naming
 from tradenet.study.draws import assumptions_by_draw
 from tradenet.study.grids import check_size, in_short
-from tradenet.study.measures import WORLD, Measures, Recorded, Statistics, trade_network
+from tradenet.study.measures import WORLD, Measures, Recorded, Statistics
+from tradenet.study.outcomes import OutcomeNetwork
 from tradenet.study.workers.dispatch import run_all
 
 if TYPE_CHECKING:
@@ -114,7 +116,7 @@ class _Job:
 
     def start(self, assumed: dict[str, Any]) -> tuple[Baseline, Network]:
         found = self.stated.varied(**assumed)
-        return found, trade_network(found.before)
+        return found, self.measures.network(found.before)
 
     @property
     def one_start(self) -> bool:
@@ -141,6 +143,8 @@ def sweep(
     method: str = "exact",
     executor: "Executor | Client | None" = None,
     progress: bool | None = None,
+    network: OutcomeNetwork | None = None,
+    groups: Blocs = None,
 ) -> Sweep:
     """Solve every scenario at every draw. A draw that fails is recorded, and the rest go on.
 
@@ -152,13 +156,18 @@ def sweep(
             are sectors is one draw, also if the labels are numbers.
         numeraire, sourcing, substitution, fixed_factor, scale: draws of what `Economy.assuming`
             takes, given and paired likewise.
-        statistics: what to record beside welfare. Names come from `Rewiring.summary`,
-            `Network.summary` and `Network.centrality`; the last two give `_before`, `_after` and
-            `_change`, as does a rank such as "pagerank_export_rank".
-            Or a dict from name to a function of a result that returns a number or a
-            Series by region.
+        statistics: what to record beside welfare. Names come from `Counterfactual.channels` and
+            `Rewiring.summary`. A name that `Rewiring.split` takes gives `_before`, `_after` and
+            `_change`, as does a rank such as "pagerank_export_rank"; with "_growth" or "_rerouting"
+            added, it gives that part of the change. Or a dict from name to a function of a result
+            that returns a number or a Series by region.
         model, deficits, method: as in `tn.simulate`.
         executor: a `concurrent.futures` executor or a Dask client. Results do not depend on it.
+        progress: show a bar; by default only to a person who is waiting.
+        network: for statistics of the network, the `sectors`, `weight`, `domestic` and
+            `rest_of_world` of `tn.network`, as a dict.
+        groups: for statistics of blocs, those to hold fixed in every draw; by default the
+            communities of the economy before any shock.
 
     Example:
         >>> economy = tn.datasets.icio2019().economy(theta=5, numeraire="prices")
@@ -168,7 +177,7 @@ def sweep(
         {3.0: 0.16, 8.0: 0.18}
     """
     stated = Baseline(economy, model, deficits, method)
-    measures = Measures.of(statistics)
+    measures = Measures.of(statistics, stated, network or {}, groups)
     named = _named(scenarios)
     assumed = assumptions_by_draw(
         economy,

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
+from tradenet.accounts.economy import closures_of, departures_of
 from tradenet.accounts.labels import Grouping, Selector
 from tradenet.base.arrays import Array, without_loops
 from tradenet.base.errors import DataError
@@ -72,6 +73,24 @@ def goods_note(net: Network) -> str:
     if not (goods := goods_of(net)) or nodes_of(net).by_sector:
         return ""
     return f" Only trade in {sectors_in_words(goods)} is counted."
+
+
+def assumptions_note(source: Any) -> str:
+    """The conventions on which a simulation's flows and signs depend."""
+    if not isinstance(source, Counterfactual):
+        return ""
+    constant = source.before.numeraire == "prices"
+    money = "at constant world prices" if constant else "as a share of world GDP"
+    others = "".join(f", {words}" for words in departures_of(source.before))
+    others += "".join(f", from a start with {words}" for words in closures_of(source.before))
+    low, high = (f"{end:.3g}" for end in source.before.theta.agg(["min", "max"]))
+    theta = low if low == high else f"{low} to {high}"
+    year = f" The data are for {source.before.year}." if source.before.year else ""
+    if source.model != "full":
+        others += f", in the {source.model.replace('_', '-')} model"
+    if source.method != "exact":
+        others += ", to first order"
+    return f"Money is measured {money}, with {source.deficits} deficits, θ = {theta}{others}.{year}"
 
 
 def sectors_in_words(names: Sequence[str]) -> str:

@@ -1,0 +1,161 @@
+"""The report's four sections, each with a card for every scenario."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tradenet.accounts.base import meta_of
+from tradenet.graph.network import nodes_of
+from tradenet.graph.rewiring.moves import OWN_SHIFT
+from tradenet.graph.rewiring.result import Rewiring, realignment_of
+from tradenet.scenarios.findings import in_prose, joined
+from tradenet.scenarios.run import Run
+from tradenet.scenarios.verdicts import incomes
+from tradenet.study.comparison import shared_blocs
+from tradenet.study.overview import NOISE_PCT
+from tradenet.study.overview_words import Cell, Line, cell, places_for
+from tradenet.study.spillovers import spillovers
+
+_GAINERS, _LOSERS, _CENTRAL, _BLOCS, _SHIFTS, _MOVERS, _ABROAD = 4, 3, 2, 4, 3, 3, 3
+Rows = list[tuple[str, list[Cell]]]
+
+
+class Sections:
+    """The cards of a run. Each method gives them by scenario, with the same decimals in all."""
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.changes = run, run.comparison.rewirings
+        self.names = run.economy.region_names
+        self.rest = run.economy.regions[meta_of(run.economy).regions.rest_of_world]
+        self.blocs = shared_blocs(run.comparison)
+
+    def gains(self) -> dict[Hashable, dict[str, Any]]:
+        """The largest gains and losses, and how many regions have each."""
+        welfare = self.run.comparison.welfare.drop(self.rest)
+        picked = {name: _ends(column, _GAINERS, _LOSERS) for name, column in welfare.items()}
+        codes = list(dict.fromkeys(code for some in picked.values() for code in some))
+        # Gains abroad are a tenth of those at home, and need a digit more.
+        cells = incomes(self.run, codes, places_for(welfare.to_numpy().ravel() / 10))
+        return {
+            name: {
+                "gaining": int((welfare[name] > NOISE_PCT).sum()),
+                "losing": int((welfare[name] < -NOISE_PCT).sum()),
+                "rows": [(self.names[k], cells[k][name]) for k in some if cells[k][name].shows],
+                "low": welfare.to_numpy().min(initial=0),
+                "high": welfare.to_numpy().max(initial=0),
+            }
+            for name, some in picked.items()
+        }
+
+    def central(self, metric: str) -> dict[Hashable, Rows]:
+        """The largest changes, and their rerouting: PageRank in points, any other in percent."""
+        tables = {}
+        for name, change in self.changes.items():
+            parts = pd.DataFrame(change.split(metric)).drop(self.rest, errors="ignore")
+            table = pd.DataFrame({"change": parts["growth"] + parts["rerouting"]})
+            table = 100 * table.assign(rerouting=parts["rerouting"])
+            if not metric.startswith("pagerank"):
+                table = table.div(parts["before"], axis=0)
+            tables[name] = table.loc[_ends(table["change"], _CENTRAL, _CENTRAL)].rename(self.names)
+        return {name: _showing(rows) for name, rows in _rows(tables).items()}
+
+    def realigned(self) -> dict[Hashable, dict[str, Any]]:
+        """Rerouting among the largest blocs, the largest shifts in shares, and any moves."""
+        titles = {bloc: f"{code} bloc" for bloc, code in self.blocs.names.items()}
+        largest, flows, shifts = list(titles)[:_BLOCS], {}, {}
+        for name, change in self.changes.items():
+            found = realignment_of(change, self.blocs.held)
+            matrix = found.flows["rerouting_pct"].unstack().reindex(largest, columns=largest)
+            flows[name] = matrix.rename(titles)
+            shares = found.shares.drop(self.rest, errors="ignore").dropna(how="all")
+            most, towards = (
+                shares.max(axis=1),
+                shares.idxmax(axis=1).map(titles).fillna("new traders"),
+            )
+            shifts[name] = pd.DataFrame(most[_ends(most, _SHIFTS, 0)]).rename(
+                self.names + " → " + towards
+            )
+        flow_rows, shift_rows = _rows(flows), _rows(shifts)
+        return {
+            name: {
+                "flows": flow_rows[name],
+                "shifts": _showing(shift_rows[name]),
+                "moves": self._moves(change),
+            }
+            for name, change in self.changes.items()
+        }
+
+    def _moves(self, change: Rewiring) -> list[str]:
+        """A sentence for each large mover by its own trade, and one for all other movers."""
+        moves = change.moves.drop(self.rest, errors="ignore")
+        trade = change.before.centrality(["exports", "imports"]).sum(axis=1)
+        moves = moves.loc[trade[moves.index].sort_values(ascending=False, kind="stable").index]
+        own, others = moves[moves["own_move"]], moves[~moves["own_move"]]
+        found = [
+            f"{self.names[code]} changes bloc{', in a near tie' if move['near_tie'] else ''}: its "
+            f"share with those that it leaves moves by {move['old_bloc_shift']:+z.1f} points, and "
+            f"with its new bloc by {move['new_bloc_shift']:+z.1f}.".replace(" by -", " by −")
+            for code, move in own[:_MOVERS].iterrows()
+        ]
+        if len(own) > _MOVERS:
+            found.append(f"So it is with {self._listed(own.index[_MOVERS:])}.")
+        if len(others):
+            found.append(
+                f"A new search for blocs regroups {self._listed(others.index)}. That is no move "
+                f"of their own: their trade tilts that way by under {OWN_SHIFT:g} point."
+            )
+        return found
+
+    def _listed(self, codes: pd.Index) -> str:
+        more = [f"{len(codes) - _MOVERS} more"] if len(codes) > _MOVERS else []
+        return joined([*map(in_prose, self.names[codes[:_MOVERS]]), *more])
+
+    def members(self) -> list[list[str]]:
+        """The names in each bloc, the largest trader first."""
+        net = next(iter(self.changes.values())).before
+        trade = net.centrality(["exports", "imports"]).sum(axis=1).to_numpy()
+        order = np.lexsort((-trade, nodes_of(net).rest_of_world))
+        names, labels = net.names.to_numpy()[order], self.blocs.held.labels[order]
+        return [names[labels == bloc].tolist() for bloc in self.blocs.names]
+
+    def spread(self, lines: list[Line]) -> dict[Hashable, Rows]:
+        """The channels of all regions abroad, as in the overview, and of the largest of them."""
+        by_name = {line.name: line.cells for line in lines}
+        columns = ["direct_pct", "supply_chain_pct", "markets_pct", "abroad_pct"]
+        places = places_for(each.value for column in columns for each in by_name[column])
+        found: dict[Hashable, Rows] = {}
+        for k, (name, result) in enumerate(self.run.comparison.results.items()):
+            income = pd.Series(result.before.income, result.before.regions)
+            abroad = income[~spillovers(result).regions["origin"]].drop(self.rest, errors="ignore")
+            together = [by_name[column][k] for column in columns]
+            if abroad.empty or np.isnan(together[0].value):
+                continue
+            largest = abroad.nlargest(_ABROAD).index.tolist()
+            totals = incomes(self.run, largest, places)
+            found[name] = [("All abroad", together)]
+            for code, parts in result.channels.loc[largest].iterrows():
+                cells = [*(cell(part, places) for part in parts), totals[str(code)][name]]
+                found[name].append((self.names[str(code)], cells))
+        return found
+
+
+def _ends(values: pd.Series, rises: int, falls: int) -> list[Any]:
+    """The labels of the largest rises and the largest falls, in falling order."""
+    ordered = values.round(9).sort_values(ascending=False, kind="stable")
+    lowest = ordered.index[ordered < -NOISE_PCT][::-1][:falls]
+    return [*ordered.index[ordered > NOISE_PCT][:rises], *lowest[::-1]]
+
+
+def _showing(rows: Rows) -> Rows:
+    """The rows whose first number does not print as zero."""
+    return [(label, cells) for label, cells in rows if cells[0].shows]
+
+
+def _rows(tables: dict[Any, pd.DataFrame]) -> dict[Hashable, Rows]:
+    places = places_for(value for table in tables.values() for value in table.to_numpy().ravel())
+    return {
+        name: [(str(label), [cell(x, places) for x in row]) for label, row in table.iterrows()]
+        for name, table in tables.items()
+    }

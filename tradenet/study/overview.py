@@ -1,0 +1,198 @@
+"""What a shock does to income, trade, centrality, blocs and spillovers, in a few figures."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tradenet.accounts.base import meta_of
+from tradenet.base.arrays import NOISE, Array, growth_pct, ratio
+from tradenet.base.errors import ConvergenceError
+from tradenet.graph.communities import partitions
+from tradenet.graph.communities.result import Blocs
+from tradenet.graph.network import Network, nodes_of, trading, weights_of
+from tradenet.graph.rewiring.result import (
+    Rewiring,
+    blocs_of,
+    parts_of,
+    realignment_of,
+    statistic_of,
+)
+from tradenet.graph.statistics import Held
+from tradenet.model.counterfactual import CHANNELS, Counterfactual
+from tradenet.study.spillovers import Incidence
+
+# A smaller number is the solver's rounding, and has no sign.
+NOISE_PCT = 1e-7
+
+
+class Row(NamedTuple):
+    """A figure of the overview.
+
+    Attributes:
+        scale: rows with the same one are in the same unit, and are printed and drawn alike.
+        signed: False for a share, which cannot be negative.
+        extreme: +1 or −1 if it is the largest rise or fall of any region.
+    """
+
+    topic: str
+    words: str
+    scale: str
+    signed: bool = True
+    extreme: int = 0
+
+
+ROWS = {
+    "world_real_income_pct": Row("income", "World real income (%)", "income"),
+    "world_real_income_per_worker_pct": Row("income", "  per worker", "income"),
+    "origin_real_income_pct": Row("income", "Where the shock happens (%)", "income"),
+    "trade_change_pct": Row("trade", "Cross-border trade (%)", "trade"),
+    "rerouted_pct": Row("trade", "Rerouted to other partners (%)", "rerouted", False),
+    "pagerank_rise": Row("centrality", "Largest rise in PageRank (points)", "rank", extreme=1),
+    "pagerank_fall": Row("centrality", "Largest fall in PageRank (points)", "rank", extreme=-1),
+    "pagerank_rerouted_pct": Row("centrality", "  % of all change due to rerouting", "part", False),
+    "constraint_pct": Row("centrality", "Constraint, mean change (%)", "constraint"),
+    "constraint_rerouted_pct": Row(
+        "centrality", "  % of all change due to rerouting", "part", False
+    ),
+    "between_blocs_pct": Row("blocs", "Trade between blocs, by rerouting (%)", "between"),
+    "modularity_rerouting": Row("blocs", "Modularity × 100, by rerouting", "modularity"),
+    "modularity_growth": Row("blocs", "  by growth", "modularity"),
+    "largest_shift": Row("blocs", "Largest shift of trade (points)", "shift", extreme=1),
+    "abroad_pct": Row("spillovers", "Real income abroad (%)", "channels"),
+    "direct_pct": Row("spillovers", "  direct", "channels"),
+    "supply_chain_pct": Row("spillovers", "  through supply chains", "channels"),
+    "markets_pct": Row("spillovers", "  through markets", "channels"),
+    "abroad_share_pct": Row("spillovers", "Share of world change abroad (%)", "share"),
+    "largest_gain_pct": Row("spillovers", "Largest gain abroad (%)", "gain", extreme=1),
+    "largest_loss_pct": Row("spillovers", "Largest loss abroad (%)", "gain", extreme=-1),
+}
+# A region or node, and for a shift also the bloc; empty if nobody rises, or falls.
+Subject = tuple[str, ...]
+
+
+class SharedBlocs(NamedTuple):
+    """The blocs that all scenarios hold fixed, and for those that trade, their names and sizes.
+
+    A `detected` one is named after its largest member. The largest bloc comes first.
+    """
+
+    held: Held
+    names: dict[Any, str]
+    sizes: dict[Any, int]
+    detected: bool
+
+    @classmethod
+    def of(cls, changes: Iterable[Rewiring], groups: Blocs) -> "SharedBlocs":
+        """Given groups, or the best partition that any of some changes found in their `before`."""
+        changes = list(changes)
+        net, found = changes[0].before, [blocs_of(change, groups) for change in changes]
+        scores = [partitions.modularity(weights_of(net), b.numbers, b.resolution) for b in found]
+        held = found[int(np.argmax(np.round(scores, 12)))]
+        members = _members(net, held.labels)
+        order = members.groupby("bloc")["trade"].sum().sort_values(ascending=False, kind="stable")
+        by_bloc = members.groupby("bloc")["id"]
+        leaders, sizes = by_bloc.first(), by_bloc.size()
+        names = {bloc: leaders[bloc] if groups is None else str(bloc) for bloc in order.index}
+        return cls(held, names, {bloc: int(sizes[bloc]) for bloc in names}, groups is None)
+
+
+def _members(net: Network, labels: Array) -> pd.DataFrame:
+    """The nodes that trade, the largest first and the rest of the world last."""
+    nodes, weights = nodes_of(net), weights_of(net)
+    trade = weights.sum(axis=0) + weights.sum(axis=1)
+    members = pd.DataFrame({"id": nodes.ids, "bloc": labels, "trade": trade})
+    order = np.lexsort((np.array(nodes.ids), -trade, nodes.rest_of_world))
+    return members.iloc[order[trading(net)[order]]]
+
+
+def figures(
+    result: Counterfactual,
+    change: Rewiring,
+    incidence: Incidence,
+    blocs: SharedBlocs,
+    subjects: Mapping[str, Subject] | None = None,
+) -> tuple[pd.Series, dict[str, Subject]]:
+    """One scenario's `ROWS`, and whom each extreme is about; `subjects` settles that beforehand."""
+    found: dict[str, Any] = {
+        "world_real_income_per_worker_pct": result.world_real_income_per_worker_pct,
+        **incidence.summary,
+        **{name: statistic_of(change, name) for name in ("trade_change_pct", "rerouted_pct")},
+        **_centrality(change),
+        **_blocs(change, blocs),
+        **_spillovers(result, ~incidence.regions["origin"].to_numpy()),
+    }
+    chosen: dict[str, Subject] = {}
+    for name, row in ROWS.items():
+        if row.extreme:
+            values = {who: value for who, value in found[name].items() if not np.isnan(value)}
+            who = (subjects or {}).get(name) or _extreme(values, row.extreme)
+            chosen[name], found[name] = who, values.get(who, np.nan if who or not values else 0.0)
+    values = pd.Series({(row.topic, name): found[name] for name, row in ROWS.items()}, dtype=float)
+    return values.rename_axis(["topic", "statistic"]), chosen
+
+
+def _extreme(values: dict[Subject, float], sign: int) -> Subject:
+    """Of those that tie, the first by name, so that rounding does not choose."""
+    most = max((sign * value for value in values.values()), default=0)
+    tied = (who for who, value in values.items() if sign * value >= most * (1 - NOISE_PCT))
+    return min(tied) if most > NOISE_PCT else ()
+
+
+def _by_name(codes: Iterable[str], values: Array, counted: Array) -> dict[Subject, float]:
+    return {(code,): v for code, v, kept in zip(codes, values, counted, strict=True) if kept}
+
+
+def _centrality(change: Rewiring) -> dict[str, Any]:
+    nodes = nodes_of(change.before)
+    named = ~nodes.rest_of_world
+    pagerank, constraint = (parts_of(change, name) for name in ("pagerank_export", "constraint"))
+    shifts = _by_name(nodes.ids, 100 * (pagerank["growth"] + pagerank["rerouting"]), named)
+    tighter = pd.Series(growth_pct(constraint["before"], constraint["after"])[named])
+    return {
+        "pagerank_rise": shifts,
+        "pagerank_fall": shifts,
+        "pagerank_rerouted_pct": _rerouted_part(pagerank, named),
+        "constraint_pct": tighter.mean(),
+        "constraint_rerouted_pct": _rerouted_part(constraint, named),
+    }
+
+
+def _rerouted_part(parts: dict[str, Array], counted: Array) -> float:
+    """Σ|rerouting| over Σ|growth| + Σ|rerouting|, in percent; NaN if nothing changes."""
+    level, growth, rerouting = (
+        np.nansum(np.abs(parts[name][counted])) for name in ("before", "growth", "rerouting")
+    )
+    return 100 * rerouting / (growth + rerouting) if growth + rerouting > NOISE * level else np.nan
+
+
+def _blocs(change: Rewiring, blocs: SharedBlocs) -> dict[str, Any]:
+    nodes, found = nodes_of(change.before), realignment_of(change, blocs.held)
+    flows, shares = found.flows, found.shares
+    between = flows[flows.index.get_level_values(0) != flows.index.get_level_values(1)].sum()
+    shifts = {
+        (*who, blocs.names.get(bloc, str(bloc))): value
+        for bloc in shares
+        for who, value in _by_name(nodes.ids, shares[bloc].to_numpy(), ~nodes.rest_of_world).items()
+    }
+    grown = between["before"] + between["growth"]
+    return {
+        "between_blocs_pct": 100 * float(ratio(between["rerouting"], grown, np.nan)),
+        "modularity_rerouting": 100 * found.modularity["rerouting"],
+        "modularity_growth": 100 * found.modularity["growth"],
+        "largest_shift": shifts,
+    }
+
+
+def _spillovers(result: Counterfactual, abroad: Array) -> dict[str, Any]:
+    regions, income = meta_of(result.before).regions, result.before.income * abroad
+    gain = result.welfare["real_income_per_worker_pct"].to_numpy()
+    changes = {"abroad_pct": gain} | {f"{name}_pct": gain * np.nan for name in CHANNELS}
+    # `Counterfactual.channels` says why, and so do the comparison's notes.
+    with suppress(ConvergenceError):
+        changes |= {str(name): column.to_numpy() for name, column in result.channels.items()}
+    means = {name: float(ratio(income @ x, income.sum(), np.nan)) for name, x in changes.items()}
+    each = _by_name(regions.codes, gain, abroad & ~regions.rest_of_world)
+    return means | {"largest_gain_pct": each, "largest_loss_pct": each}
