@@ -36,7 +36,7 @@ def signature() -> object:
     economy = tn.datasets.icio2020().economy(theta=5, numeraire="prices")
     comparison = tn.compare(economy, shocks, equalize=0.5, rest_of_world=False)
     checked = tn.robustness(comparison)
-    return tn.plot.compare(comparison, measure=["growth", "rerouting"], robustness=checked)
+    return tn.plot.overview(comparison, robustness=checked)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""At an equal world gain, how do technology, size and geography rewire trade?"""
+"""At an equal world gain, what do technology, size and geography do to the trade network?"""
 
 from pathlib import Path
 
@@ -7,45 +7,48 @@ import pandas as pd
 import tradenet as tn
 
 OUT = Path("output/three_shocks")
-WORLD_GAIN_PCT = 0.5
-SHOCKS = {
-    "technology": tn.Technology("CHN", sectors="manufacturing", percent=10),
-    "size": tn.Size("USA", percent=5),
-    "geography": tn.Geography(among=["AUS", "CHN", "IDN", "JPN", "KOR", "TWN"], percent=-10),
-}
 
-table = tn.datasets.wiod2013(2011)
-# The shocks are rescaled at each θ, because the gain from a given shock depends on it.
-by_theta = {
-    theta: tn.compare(
-        table.economy(theta, numeraire="prices"),
-        SHOCKS,
-        equalize=WORLD_GAIN_PCT,
-        rest_of_world=False,
-    )
-    for theta in (3, 5, 8)
-}
-comparison = by_theta[5]
-summary = pd.concat({theta: c.summary for theta, c in by_theta.items()}, names=["theta"])
-nodes = pd.concat({k: r.nodes for k, r in comparison.rewirings.items()}, names=["scenario"])
-centrality = 100 * nodes["pagerank_export_change"].unstack("scenario")
+
+def three_shocks(economy, members="RCEP"):
+    shocks = {
+        "technology": tn.Technology("CHN", sectors="manufacturing", percent=10),
+        "size": tn.Size("USA", percent=5),
+        "geography": tn.Geography(among=members, percent=-10),
+    }
+    return tn.compare(economy, shocks, equalize=0.5, rest_of_world=False)
+
+
+economy = tn.datasets.icio2020().economy(theta=5, numeraire="prices")
+comparison = three_shocks(economy)
 checked = tn.robustness(comparison)
 
-# With scale economies in manufacturing, a larger region gains a comparative advantage there.
-economy, by_scale = table.economy(5, numeraire="prices"), {}
-for scale in (0, 0.05, 0.1):
-    assumed = economy.assuming(scale={"manufacturing": scale})
-    by_scale[scale] = tn.compare(assumed, SHOCKS, equalize=WORLD_GAIN_PCT, rest_of_world=False)
-columns = ["rerouted_pct", "structural_share_pct", "abroad_share_pct"]
-scaled = pd.concat({k: c.summary[columns] for k, c in by_scale.items()}, names=["scale"])
+# Which measures repeat size? Their rank correlation with exports plus imports.
+net = comparison.rewirings["size"].before
+blocs = net.communities()
+nodes = net.centrality(["pagerank_export", "constraint", "effective_size"]).join(blocs.roles)
+with_size = nodes.corrwith(net.centrality(["exports", "imports"]).sum(axis=1), method="spearman")
+# Are the blocs more than chance, and more than geography?
+chance = net.z_scores(groups=blocs, draws=100).loc["modularity"]
+against_distance = blocs.modularity_against()
 
-tables = {"summary": summary, "pagerank": centrality, "robustness": checked, "scale": scaled}
+# Do the findings hold elsewhere? The shocks are rescaled each time, to the same world gain.
+earlier = tn.datasets.wiod2013(2011).economy(theta=5, numeraire="prices")
+variants = {
+    "theta 3": three_shocks(economy.assuming(theta=3)),
+    "theta 8": three_shocks(economy.assuming(theta=8)),
+    "scale economies": three_shocks(economy.assuming(scale={"manufacturing": 0.1})),
+    "WIOD 2011": three_shocks(earlier, ["AUS", "CHN", "IDN", "JPN", "KOR"]),
+}
+overviews = pd.concat({k: c.overview for k, c in variants.items()}, axis=1, names=["variant"])
+
+realigned = {name: change.realignment() for name, change in comparison.rewirings.items()}
+tables = {"comparison": comparison, "robustness": checked, "variants": overviews} | realigned
 tn.write_tables(tables, OUT)
 tn.write_gexf(comparison, OUT / "three_shocks.gexf", backbone=True)
+tn.plot.save(tn.plot.overview(comparison, robustness=checked), OUT / "overview.pdf")
 figure = tn.plot.compare(comparison, measure=["growth", "rerouting"], robustness=checked)
 tn.plot.save(figure, OUT / "three_shocks.pdf")
-tn.plot.save(tn.plot.welfare(comparison), OUT / "welfare.pdf")
-tn.plot.save(tn.plot.ranks(comparison.rewirings["geography"]), OUT / "ranks.pdf")
 
-print(summary.drop(columns="origin").round(2).to_string(), scaled.round(3), sep="\n")
-print(centrality.agg(["idxmax", "max"]), checked.moves.to_string(), checked, sep="\n")
+print(comparison, checked, overviews.round(3).to_string(), with_size.round(2), sep="\n")
+print(chance.round(3).to_dict(), f"Modularity against distance: {against_distance:.3f}", sep="\n")
+print(comparison.rewirings["geography"].moves.round(3).to_string())

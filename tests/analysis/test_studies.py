@@ -8,6 +8,7 @@ import pytest
 
 SCRIPTS = sorted((Path(__file__).parents[2] / "analysis" / "studies").glob("*.py"))
 NEEDS = ["wiod2013", "wiod2013_sea", "baci2023", "china_regions", "china_provinces", "cp2015"]
+NEEDS += ["icio2022_81x28", "tariffs"]
 pytestmark = pytest.mark.filterwarnings("ignore::tradenet.TradenetWarning")
 
 
@@ -61,62 +62,36 @@ def input_tariffs(summary, checked, **_):
     assert not checked["robust"].any()
 
 
-def three_shocks(summary, checked, scaled, **_):
-    size = scaled.xs("size", level="scenario")
-    assert printed(size["rerouted_pct"], 3) == [0.015, 0.017, 0.032]
-    assert printed(size["structural_share_pct"], 1) == [0.8, 0.9, 3.3]
-    assert printed(scaled.xs("technology", level="scenario")["abroad_share_pct"], 0) == [9, 6, 2]
-    assert printed(summary["world_real_income_pct"], 6) == [0.5] * 9
-    by_theta = summary.unstack("scenario")[
-        ["rerouted_pct", "structural_share_pct", "abroad_share_pct"]
-    ]
-    for scenario, rerouted, structural, abroad in [
-        ("technology", [0.3, 0.6, 0.9], [24, 32, 39], [11, 9, 8]),
-        ("size", [0, 0, 0], [1, 1, 1], [2, 2, 1]),
-        ("geography", [3.8, 5.7, 8.0], [29, 28, 27], [0, -1, -2]),
-    ]:
-        assert printed(by_theta["rerouted_pct", scenario], 1) == rerouted
-        assert printed(by_theta["structural_share_pct", scenario], 0) == structural
-        assert printed(by_theta["abroad_share_pct", scenario], 0) == abroad
-    assert printed(summary.loc[5, "world_real_income_per_worker_pct"], 2) == [0.5, -0.02, 0.5]
-    assert checked.moves.loc["geography"].index.tolist() == ["BRA", "CAN", "IND", "MEX", "USA"]
-    assert checked.moves["robust"].all() and checked.regions["robust"].sum() == 55
+def three_shocks(comparison, checked, overviews, with_size, chance, against_distance, **_):
+    table, varied = comparison.overview.droplevel(0), overviews.droplevel(0)
+    assert printed(varied.loc["world_real_income_pct"], 6) == [0.5] * 12
+    assert (table.loc["pagerank_rerouted_pct"] < 5).all()
+    assert printed(table.loc["constraint_rerouted_pct"], 0) == [18, 2, 56]
+    assert printed(table.loc["between_blocs_pct"], 1) == [0.2, 0, -7.4]
+    assert round(table.loc["abroad_share_pct", "technology"]) == 8
+    verdicts = checked.overview.xs("abroad_pct", level="statistic")["robust"]
+    assert verdicts.tolist() == [True, False, False] and checked.regions["robust"].sum() == 102
+    moves = comparison.rewirings["geography"].moves
+    assert len(moves) == 9 and {"IND", "BRA"} < set(moves.index) and not moves["own_move"].any()
+    assert printed(with_size, 2) == [0.99, 0.02, -0.22, 0.15, 0.96]
+    assert printed([chance["observed"], against_distance], 2) == [0.23, -0.03]
+    assert round(chance["z"], 1) == 3.6
+    parts = [17, 2, 56, 19, 2, 54, 18, 9, 55, 25, 4, 55]
+    between = [0.1, 0, -4.7, 0.26, 0, -10.8, 0.16, -0.02, -7.28, -0.03, -0.03, -9.12]
+    abroad = [57, 12, -2, 48, 5, -12, -2, 6, -34, 52, 11, -16]
+    assert printed(varied.loc["constraint_rerouted_pct"], 0) == parts
+    assert printed(varied.loc["between_blocs_pct"], 2) == between
+    assert printed(1000 * varied.loc["abroad_pct"], 0) == abroad
 
 
-def upgrading(upgrade, outcomes, checked, central, best, **_):
-    assert printed(central.matrix.loc["CHN", ["CHN", "USA", "DEU", "JPN"]], 1) == [
-        2.5,
-        -1.4,
-        -1.6,
-        0.1,
-    ]
-    assert printed(best.table["exact_pct"][:2], 0) == [23, 2]
-    gains = upgrade.welfare["real_income_pct"]
-    assert printed(gains[["CHN", "IRL", "TWN"]], 2) == [2.48, -0.24, -0.32]
-    assert checked.loc[["IRL", "TWN"], "robust"].all()
-    assert printed(outcomes["own_gain_pct"], 1) == [9.2, 1.5, 3.7, 3.0]
-    assert printed(outcomes["exports_after_pct"], 0) == [65, 23, 22, 21]
-    assert outcomes["rank_after"].tolist() == [1, 2, 2, 2]
-    assert outcomes["losers"].tolist() == [3, 14, 6, 7]
-
-
-def missing_industries(counts, comparison, **_):
-    assert counts.to_numpy().tolist() == [[0, 19, 0, 8, 0], [0, 10, 9, 9, 7], [7, 21, 18, 9, 11]]
-    assert printed(comparison.summary["origin_real_income_pct"], 1) == [18.6, 7.6, 2.0, 1.5]
-
-
-def stimulus(groups, makers, members, **_):
-    assert printed(groups.loc["more inputs"], 3) == [0.006, 0.030, 0.227]
-    assert printed(groups.loc["more final goods"], 3) == [-0.006, 0.008, 0.138]
-    assert printed([makers[members].sum(), makers["CHN"], makers["DEU"]], 0) == [61, 19, 18]
-
-
-def integration(effects, comparison, moves, **_):
-    assert len(moves) == 8 and moves["near_tie"].all()
-    assert printed(effects.loc["trade_creation"] / 1000, 0) == [660, 1501, -189]
-    assert printed(effects.loc["trade_diversion"] / 1000, 0) == [36, 114, -23]
-    assert printed(comparison.summary["origin_real_income_pct"], 2) == [1.02, 2.91, -0.37]
-    assert printed(comparison.welfare.loc[["GBR", "IRL"], "UK leaves"], 1) == [-1.5, -1.9]
+def back_test(windows, refined, **_):
+    assert printed(windows["all"], 2) == [-0.11, 0.14, 0.17, 0.15, 0, 0.74]
+    assert printed(windows["untaxed"], 2) == [0.05, 0.11, 0.03, -0.01, -0.2, 0.17]
+    assert printed(windows["china_to_usa_predicted"], 0) == [-61, -65, -69, -78, -77, -78]
+    assert printed(windows["china_to_usa_observed"], 0) == [6, -10, -10, -7, 0, -46]
+    assert round(windows["slope"].iloc[-1], 2) == 0.32
+    assert printed(refined["all"], 2) == [0.74, 0.74, 0.72, 0.73, 0.74, 0.73, 0.36]
+    assert printed(refined["untaxed"], 2) == [0.17, 0.17, 0.18, 0.17, 0.17, 0.18, 0.07]
 
 
 def us_tariffs(welfare, **_):
