@@ -79,6 +79,22 @@ def g20(g20_table):
     return g20_table.economy(theta=5)
 
 
+@pytest.fixture(scope="session")
+def table2020():
+    return tn.datasets.icio2020()
+
+
+@pytest.fixture(scope="session")
+def three2020(table2020):
+    """The three shocks for which a separate program gave figures."""
+    shocks = {
+        "technology": tn.Technology("CHN", "MAN", percent=10),
+        "size": tn.Size("USA", percent=5),
+        "geography": tn.Geography(among="RCEP", percent=-10),
+    }
+    return tn.compare(table2020.economy(theta=5, numeraire="prices"), shocks, rest_of_world=False)
+
+
 class Finished(NamedTuple):
     status: int
     out: str

@@ -22,6 +22,7 @@ full_mixes = pytest.mark.parametrize(
 )
 # The solver's tolerance of 1e-9, in percent.
 NOISE = 1e-7
+PRICED = {"technology", "geography", "sea_routes", "tariff", "export_tax"}
 
 
 def same(found, expected):
@@ -110,11 +111,12 @@ def test_the_linear_method_is_the_slope_of_the_exact_one(mix):
         return {name: 4 * changes(one, name) - changes(two, name) for name in names}
 
     def changes(result, name):
-        if name in ("welfare", "income"):
+        if name in ("welfare", "income", "channels"):
             return getattr(result, name).to_numpy()
         return 100 * np.log(getattr(result.after, name) / getattr(result.before, name))
 
     names = ["welfare", "income", "trade", "trade_share", "value_added", "input_share", "final"]
+    names.append("channels")
     linear, exact = slopes("linear"), slopes("exact")
     for name in names:
         size = np.abs(exact[name]).max()
@@ -244,3 +246,49 @@ def test_cut_links_and_barriers_agree_with_simulations(mix):
     cuts = tn.cut_barriers(mix.economy, ["CHN", "IND"], percent=2, sectors="C", **options)
     expected = gains(mix, tn.Geography(among=["CHN", "IND"], sectors="C", percent=-2))
     same(cuts.regions["real_income_pct"][options["model"], "internal"], expected)
+
+
+@every_mix
+def test_channels_sum_to_the_gain_and_the_first_two_are_of_prices_alone(mix):
+    channels = mix.result.channels
+    same(channels.sum(axis=1), mix.result.welfare["real_income_per_worker_pct"])
+    prices = ["direct_pct", "supply_chain_pct"]
+    assert channels[prices].abs().max().min() > 100 * NOISE or not {*mix.kinds} & PRICED
+    same(tn.simulate(mix.economy, tn.Size("USA", percent=9), **mix.options).channels[prices], 0)
+    # From one starting point, they know nothing of what wages and deficits then do.
+    start, options = mix.result.before, mix.options | {"deficits": "fixed"}
+    other = start.assuming(numeraire=CHOICES["numeraire"][1 - mix.picks["numeraire"]])
+    same(tn.simulate(other, mix.shocks, **options).channels[prices], channels[prices])
+
+
+@every_mix
+def test_the_exposure_of_a_channel_is_the_slope_of_simulations(mix):
+    options = {key: mix.options[key] for key in ("model", "deficits")}
+    others = ["DEU", "IND", "USA", "ROW"]
+    for kind, shock in {
+        "technology": lambda percent: tn.Technology("CHN", "C", percent=percent),
+        "geography": lambda p: tn.Geography(between=("CHN", others), sectors="C", percent=p),
+    }.items():
+        up, down = (
+            tn.simulate(mix.economy, shock(100 * np.expm1(h)), **options).channels
+            for h in (1e-4, -1e-4)
+        )
+        for channel, slope in ((up - down) / 2e-2).items():
+            found = tn.exposure(mix.economy, kind, channel[:-4], sectors="C", **options)
+            assert_allclose(found.matrix.loc["CHN"], slope, rtol=0, atol=1e-5)
+
+
+@every_mix
+def test_an_overview_and_a_sweep_agree_with_a_rewiring(mix):
+    groups = {"West": ["DEU", "USA"], "East": ["CHN", "IND", "ROW"]}
+    change, options = tn.rewiring(mix.result), mix.options | {"groups": groups}
+    modularity = change.realignment(groups).modularity
+    overview = tn.compare(mix.economy, {"mix": mix.shocks}, **options).overview["mix"]
+    same(overview["blocs", "modularity_rerouting"], 100 * modularity["rerouting"])
+    names = ["modularity_growth", "constraint_rerouting", "share_with_East", "supply_chain_pct"]
+    found = tn.sweep(mix.economy, {"mix": mix.shocks}, statistics=names, **options)
+    values = found.intervals()["mean"]["mix"]
+    same(values["modularity_growth"], modularity["growth"])
+    same(values["constraint_rerouting"], change.split("constraint")["rerouting"])
+    same(values["share_with_East_change"], change.realignment(groups).shares["East"])
+    same(values["supply_chain_pct"], mix.result.channels["supply_chain_pct"])

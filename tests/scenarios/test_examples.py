@@ -16,22 +16,31 @@ from tradenet.scenarios.scenario_file import read_plan
 def test_three_shocks(cli):
     status, out, err = cli("run", "three-shocks")
     assert status == 0 and "world GDP" not in err
-    rows = {" ".join(line.split()[:-3]): line.split()[-3:] for line in out.splitlines()}
-    assert rows["World real income"] == ["0.500"] * 3
-    assert rows["World real income per worker"] == ["0.500", "-0.015*d", "0.500"]
-    assert rows["Trade rerouted to other partners"] == ["0.450", "0.007", "5.304"]
+    assert len((out + err).splitlines()) < 40
+    rows = {line[12:50].strip(): line[50:].split() for line in out.splitlines()}
+    assert rows["World real income (%)"] == ["+0.50"] * 3
+    assert rows["per worker"] == ["+0.50", "-0.02*", "+0.50"]
+    assert rows["Largest rise in PageRank (points)"][1::2] == ["CHN", "USA", "CHN"]
+    assert rows["Trade between blocs, by rerouting (%)"] == ["+0.16", "0.00", "-7.36"]
+    assert rows["through supply chains"] == ["+0.149", "0.000", "+0.098"]
     assert "* Not robust" in out
 
     folder = Path("tradenet-output")
     assert "ROW" not in nx.read_gexf(folder / "comparison.gexf")
     checked = pd.read_csv(folder / "robustness_regions.csv", index_col=[0, 1])
     for scenario, text in zip(
-        ("technology", "size", "geography"), rows["Real income of DEU"], strict=True
+        ("technology", "size", "geography"), rows["Real income of DEU (%)"], strict=True
     ):
         assert ("*" not in text) == checked.loc[(scenario, "DEU"), "robust"]
-    words = " ".join(lxml.html.parse(folder / "report.html").getroot().text_content().split())
-    assert "Trade rerouted to other partners is highest under geography" in words
-    assert "lands abroad is highest under technology" in words
+    page = lxml.html.parse(folder / "report.html").getroot()
+    lead = [item.text for item in page.xpath("//ul[@class='lead']/li")]
+    assert "5.30% under geography, 0.45% under technology, and 0.01% under size" in lead[0]
+    assert "in China under technology and geography, and in the United States under size" in lead[1]
+    assert lead[2].startswith("The blocs draw apart under geography")
+    assert "gain 0.051% under technology, chiefly through supply chains" in lead[3]
+    assert "regroups India, Brazil" in page.text_content()
+    assert "changes bloc" not in page.text_content()
+    assert len(page.xpath("//td[not(ancestor::details)][contains(., '.')]")) < 250
 
 
 def test_a_report_never_calls_the_rest_of_the_world_a_country_or_a_winner(cli):
@@ -42,8 +51,10 @@ def test_a_report_never_calls_the_rest_of_the_world_a_country_or_a_winner(cli):
     status, out, _ = cli("run", "s.toml")
     assert status == 0 and "ROW" not in out
     page = lxml.html.parse("tradenet-output/report.html").getroot()
-    assert "Regions that gain: 19" in page.text_content()
-    assert "Rest of the world" not in page.text_content()
+    assert "Of 19 regions, 19 up and 0 down" in page.text_content()
+    for folded in page.xpath("//details"):
+        folded.drop_tree()
+    assert "Rest of the world" not in page.text_content() and "ROW" not in page.text_content()
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -75,8 +86,9 @@ def test_the_report_is_legible_on_a_telephone(cli, tmp_path):
     page.write_text(
         f'<iframe width="390" height="800" srcdoc="{html.escape(report)}" onload="'
         "const d = this.contentDocument, all = (name) => [...d.querySelectorAll(name)];"
+        "all('details').forEach((e) => { e.open = true; });"
         "this.title = JSON.stringify([d.documentElement.scrollWidth,"
-        "all('.scroll').map((e) => e.scrollWidth - e.clientWidth),"
+        "all('.scroll, .cards > div').map((e) => e.scrollWidth - e.clientWidth),"
         "all('img').map((e) => e.clientWidth / e.naturalWidth)])\"></iframe>",
         "utf-8",
     )

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import tradenet as tn
+from tests.mixes import calibrated
 
 STEP = 0.005
 SMOOTH = [
@@ -160,3 +161,48 @@ def test_own_levers_by_the_dollar(g20):
 
 def test_printed_levers_name_the_industries(g20):
     assert "Manufacturing" in repr(tn.levers(g20, "MEX", confirm=0))
+
+
+@pytest.mark.parametrize("name", ["constraint", "closeness_export", "modularity", "share_with_A"])
+def test_the_exposure_of_each_part_of_a_change(name):
+    world = calibrated("by_use", None)
+    groups = {"A": ["CHN", "IND"]} if name in ("modularity", "share_with_A") else None
+    shocks = (tn.Technology("CHN", "C", percent=100 * np.expm1(h)) for h in (1e-4, -1e-4))
+    up, down = (
+        tn.rewiring(tn.simulate(world, shock)).split(name, groups=groups) for shock in shocks
+    )
+    for part in ("growth", "rerouting"):
+        expected = (up[part] - down[part]) / 2e-4 / np.abs(up["before"])
+        assert np.abs(expected).max() > 1e-3
+        options = {"outcome": f"{name}_{part}", "groups": groups}
+        by_region = tn.exposure(world, sectors="C", **options).matrix.loc["CHN"]
+        by_sector = tn.exposure(world, by="sector", **options).matrix.loc["CHN", "C"]
+        assert_allclose([by_region, by_sector], [np.atleast_1d(expected)] * 2, atol=1e-6)
+
+
+def test_a_node_with_no_value_has_no_exposure_and_spoils_no_other():
+    options = {"outcome": "within_z", "groups": {"A": ["CHN", "DEU", "IND"]}}
+    found = tn.exposure(calibrated("pooled", None), "geography", by="pair", **options).matrix
+    assert set(found.dropna(axis=1)) == {"CHN", "DEU", "IND"}
+
+
+def test_levers_confirm_a_channel_and_a_statistic_of_blocs(g20):
+    for outcome in ("supply_chain", "participation_rerouting"):
+        best = tn.levers(g20, "KOR", outcome, "geography", confirm=1, percent=0.01).table.iloc[0]
+        assert best["exact_pct"] == pytest.approx(best["predicted_pct"], rel=2e-3)
+
+
+def test_groups_and_networks_that_would_be_dropped_are_refused(g20):
+    shock = tn.Size("USA", percent=1)
+    for call, message in [
+        (lambda: tn.exposure(g20, outcome="hub", groups="continent"), "statistic of blocs"),
+        (lambda: tn.exposure(g20, outcome="degree_export_growth"), "step function"),
+        (lambda: tn.exposure(g20, outcome="share_with_Mars", groups="continent"), "Africa"),
+        (lambda: tn.sweep(g20, shock, groups="continent"), "statistic of blocs"),
+        (lambda: tn.sweep(g20, shock, statistics="share_with_9_growth"), "names no bloc"),
+        (lambda: tn.sweep(g20, shock, statistics=(), network={"sectors": "C"}), "network= goes"),
+        (lambda: tn.sweep(g20, shock, network={"level": "sector"}), "A key of network"),
+        (lambda: tn.sweep(g20, shock, network={"sectors": "Z9"}), "Unknown sector"),
+    ]:
+        with pytest.raises(tn.DataError, match=message):
+            call()

@@ -41,7 +41,7 @@ def show(table: pd.DataFrame | pd.Series, *, spaced: bool = True) -> None:
 
     # By hand, because rich's own table takes seconds for thousands of rows.
     columns = []
-    for name, column in pd.DataFrame(table).reset_index().items():
+    for name, column in pd.DataFrame(table).reset_index(allow_duplicates=True).items():
         texts = printable(" ".join(text.splitlines()) for text in (str(name), *map(cell, column)))
         width, right = max(map(cell_len, texts)), pd.api.types.is_numeric_dtype(column)
         gaps = [" " * (width - cell_len(text)) for text in texts]

@@ -24,7 +24,7 @@ from tradenet.study.robustness import Robustness, marks_in_words, overview_lines
 
 _ROW, _TIGHT_ROW, _TOPIC, _INDENT, _GUTTER, _BAR = 10.5, 8.2, 13.0, 6.0, 7.0, 2.8
 _SHORTEST_BARS, _LONGEST_BARS = 16.0, 150.0
-_WIDEST_WHO = 62.0
+_NARROWEST_WHO, _WIDEST_WHO = 38.0, 62.0
 # Falls are mostly the smaller, so they get this share of the room for bars.
 _BELOW_ZERO = 0.35
 _UNSIGNED, _STRIPE = "#8c8c8c", "#f4f4f4"
@@ -131,14 +131,21 @@ class _Table:
         )
         self.number = self.point + decimals
         widest = max((text_width(who) for each in cells for who in each.who), default=0)
-        self.star, self.who = text_width("*") + 2, min(widest + 1, _WIDEST_WHO)
-        least = self.number + self.star + self.who + _GUTTER
-        words = max(text_width(line.words) for line in lines) + _INDENT
-        self.stacked = words + count * least > sheet.span
+        self.star, words = text_width("*") + 2, max(text_width(x.words) for x in lines) + _INDENT
+        bare = self.number + self.star + _GUTTER
+
+        def bands(span: float) -> int:
+            return math.ceil(count / max(span // (bare + min(widest + 1, _NARROWEST_WHO)), 1))
+
+        # With words above, a band is not quite twice as tall.
+        self.stacked = words + bare > sheet.span or bands(sheet.span - words) >= 2 * bands(
+            sheet.span
+        )
         self.left = sheet.left + (0 if self.stacked else words)
-        fit = max(int((sheet.right - self.left) // least), 1)
-        self.across = math.ceil(count / math.ceil(count / fit))
+        self.across = math.ceil(count / bands(sheet.right - self.left))
         self.width = (sheet.right - self.left) / self.across
+        self.who = min(widest + 1, _WIDEST_WHO, max(self.width - bare, _NARROWEST_WHO))
+        least = bare + self.who
         room = min(self.width - least - 3, _LONGEST_BARS)
         self.bars = room if room >= _SHORTEST_BARS and not self.stacked else 0.0
         # Whether a shock's words fit under its name.
