@@ -17,11 +17,11 @@ def test_three_shocks(cli):
     status, out, err = cli("run", "three-shocks")
     assert status == 0 and "world GDP" not in err
     assert len((out + err).splitlines()) < 40
-    rows = {line[12:50].strip(): line[50:].split() for line in out.splitlines()}
+    rows = {line[12:47].strip(): line[47:].split() for line in out.splitlines()}
     assert rows["World real income (%)"] == ["+0.50"] * 3
     assert rows["per worker"] == ["+0.50", "-0.02*", "+0.50"]
     assert rows["Largest rise in PageRank (points)"][1::2] == ["CHN", "USA", "CHN"]
-    assert rows["Trade between blocs, by rerouting (%)"] == ["+0.16", "0.00", "-7.36"]
+    assert rows["Between blocs, by rerouting (%)"] == ["+0.2", "0.0", "-7.4"]
     assert rows["through supply chains"] == ["+0.149", "0.000", "+0.098"]
     assert "* Not robust" in out
 

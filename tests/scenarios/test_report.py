@@ -78,3 +78,12 @@ def test_many_scenarios_and_one_that_takes_the_overviews_name(report):
     page = report(scenarios, QUICK.replace("figures = []", 'figures = ["svg"]'))
     assert re.search(r"under a and \S+ under d; the others lie between", lead(page)[0])
     assert {"overview.svg", "comparison_overview.svg"} < set(page.xpath("//a/@href"))
+
+
+def test_a_break_between_two_blocs_is_told_although_a_third_takes_up_their_trade(report):
+    page = report(
+        {"war": 'type = "tariff"\namong = ["CHN", "USA"]\nsectors = "goods"\npoints = 25'}
+    )
+    assert re.search(
+        r"\+\S+ in all, but −\S+ between the blocs of China and the United", lead(page)[2]
+    )

@@ -23,7 +23,10 @@ def test_every_figure(three2020, scenario):
         sizes = table[["growth", "rerouting"]].abs().sum()
         return 100 * sizes["rerouting"] / sizes.sum()
 
+    both = shift.flows + shift.flows.swaplevel().rename_axis(shift.flows.index.names)
+    pair = both.query("exporter < importer")["rerouting"].abs().idxmax()
     expected = {
+        "bloc_pair_pct": 100 * both["rerouting"][pair] / both.loc[pair, "before":"growth"].sum(),
         **summary,
         "pagerank_rise": rise.max(),
         "pagerank_fall": rise.min(),
@@ -41,10 +44,12 @@ def test_every_figure(three2020, scenario):
     assert found.to_dict() == pytest.approx({name: expected[name] for name in found.index})
     node, bloc = shift.shares.stack().idxmax()
     trade = change.before.centrality(["exports", "imports"]).sum(axis=1)
+    leaders = trade.groupby(shift.labels).idxmax()
     assert three2020.overview_who[scenario].tolist() == [
         rise.idxmax(),
         rise.idxmin(),
-        f"{node} to the bloc of {trade[shift.labels == bloc].idxmax()}",
+        "-".join(sorted(leaders[list(pair)])),
+        f"{node}>{leaders[bloc]}",
         *gains["abroad_pct"].drop("ROW").agg(["idxmax", "idxmin"]),
     ]
 
@@ -102,3 +107,9 @@ def test_it_is_written_with_the_other_tables(three2020, tmp_path):
     tn.write_tables(three2020, tmp_path)
     found = pd.read_csv(tmp_path / "overview.csv", index_col=[0, 1])
     np.testing.assert_allclose(found, three2020.overview)
+
+
+def test_a_transfer_has_no_share_of_a_world_change_that_is_all_but_zero(g20):
+    comparison = tn.compare(g20, {"aid": tn.Transfer("DEU", "IND", percent=1)})
+    assert abs(comparison.summary.loc["aid", "abroad_share_pct"]) > 1000
+    assert np.isnan(comparison.overview.loc[("spillovers", "abroad_share_pct"), "aid"])

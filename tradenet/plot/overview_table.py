@@ -19,10 +19,10 @@ from tradenet.plot.canvas.subjects import assumptions_note, goods_note
 from tradenet.plot.canvas.words import sentence
 from tradenet.study.comparison import Comparison, shared_blocs
 from tradenet.study.overview import ROWS
-from tradenet.study.overview_words import TOWARDS, Cell, Line, terms
+from tradenet.study.overview_words import Cell, Line, terms
 from tradenet.study.robustness import Robustness, marks_in_words, overview_lines
 
-_ROW, _TIGHT_ROW, _TOPIC, _INDENT, _GUTTER, _BAR = 10.5, 8.2, 13.0, 6.0, 7.0, 2.8
+_ROW, _TIGHT_ROW, _INDENT, _GUTTER, _BAR = 10.5, 8.0, 6.0, 7.0, 2.8
 _SHORTEST_BARS, _LONGEST_BARS = 16.0, 150.0
 _NARROWEST_WHO, _WIDEST_WHO = 38.0, 62.0
 # Falls are mostly the smaller, so they get this share of the room for bars.
@@ -76,7 +76,7 @@ def overview(
     details = [sentence(words).replace(" -", " −") for words in shocks]
     for first in range(0, len(headings), table.across):
         some = slice(first, first + table.across)
-        sheet.take(_TOPIC if first else 0)
+        sheet.take(_ROW if first else 0)
         table.head(headings[some], details[some] if table.roomy else [])
         table.body(some)
 
@@ -146,6 +146,7 @@ class _Table:
         self.width = (sheet.right - self.left) / self.across
         self.who = min(widest + 1, _WIDEST_WHO, max(self.width - bare, _NARROWEST_WHO))
         least = bare + self.who
+        self.row = _TIGHT_ROW if self.stacked or self.across < count else _ROW
         room = min(self.width - least - 3, _LONGEST_BARS)
         self.bars = room if room >= _SHORTEST_BARS and not self.stacked else 0.0
         # Whether a shock's words fit under its name.
@@ -166,7 +167,7 @@ class _Table:
     def body(self, some: slice) -> None:
         sheet, top = self.sheet, self.sheet.top
         for k, (topic, lines) in enumerate(groupby(self.lines, lambda line: line.topic)):
-            strip = sheet.take(_TOPIC)
+            strip = sheet.take(self.row + 2.5)
             self._rule(strip.top, FAINT if k else INK)
             sheet.text(sheet.left, strip.centre[1] - 1, sentence(topic), bold=True, gid="topic")
             for line in lines:
@@ -174,7 +175,7 @@ class _Table:
                 for column, each in enumerate(cells):
                     self._cell(line, each, column, y)
                 if any(each.who[1:] for each in cells):
-                    y = self._row(TOWARDS)
+                    y = self._row(ROWS[line.name].second[0])
                     for column, each in enumerate(cells):
                         self._who(each.who[1:], column, y, "bloc")
             sheet.take(2)
@@ -192,7 +193,7 @@ class _Table:
 
     def _row(self, words: str) -> float:
         """Write a row's words, and give the height at which its cells go."""
-        sheet, height = self.sheet, _TIGHT_ROW if self.stacked else _ROW
+        sheet, height = self.sheet, self.row
         x, y = sheet.left + _INDENT * words.startswith(" "), sheet.take(height).centre[1]
         sheet.text(x, y, shortened(words, sheet.right - x), gid="row")
         if not self.stacked:
@@ -212,7 +213,7 @@ class _Table:
         if not self.bars:
             return
         zero = start + self.number + self.star + self.who + 3 + _BELOW_ZERO * self.bars
-        sheet.lines([[(zero, y - _ROW / 2), (zero, y + _ROW / 2)]], MUTED, zorder=3)
+        sheet.lines([[(zero, y - self.row / 2), (zero, y + self.row / 2)]], MUTED, zorder=3)
         reach = max(line.high / (1 - _BELOW_ZERO), -line.low / _BELOW_ZERO)
         if reach and not math.isnan(cell.value):
             gain, loss = ("#595959", "#b3b3b3") if self.grayscale else sign_colors(False)

@@ -22,7 +22,7 @@ def findings(
     """The sentences, from the overview and the names of regions by code. A star is in doubt."""
     scenarios = list(scenarios)
     rows = {line.name: dict(zip(scenarios, line.cells, strict=True)) for line in lines}
-    found = _trade(rows), _centrality(rows, names), _blocs(rows), _spillovers(rows)
+    found = _trade(rows), _centrality(rows, names), _blocs(rows, names), _spillovers(rows)
     return [sentence for sentence in found if sentence]
 
 
@@ -102,14 +102,18 @@ def _centrality(rows: _Rows, names: Mapping[str, str]) -> str:
     return f"Centrality (PageRank) rises most {', and '.join(named)}; {why}."
 
 
-def _blocs(rows: _Rows) -> str:
+def _blocs(rows: _Rows, names: Mapping[str, str]) -> str:
     parts, explained = [], False
     for name, cell in _ranked(rows["between_blocs_pct"])[::-1]:
         what = ("draw apart", "stay as they are", "draw together")[_sign(cell) + 1]
         parts.append(f"{what} under {name}")
-        if _sign(cell) or cell.doubt:
+        pair, but = rows["bloc_pair_pct"][name], ""
+        if _sign(pair) not in (0, _sign(cell)):
+            leaders = joined(in_prose(names.get(code, "new traders")) for code in pair.who)
+            but = f" in all, but {_percent(pair, True)} between the blocs of {leaders}"
+        if _sign(cell) or cell.doubt or but:
             measure = "" if explained else "rerouting changes the trade between them by "
-            parts[-1] += f" ({measure}{_percent(cell, True)})"
+            parts[-1] += f" ({measure}{_percent(cell, True)}{but})"
             explained = True
     return f"The blocs {joined(parts)}{_span(rows['between_blocs_pct'])}." if parts else ""
 

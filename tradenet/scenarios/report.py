@@ -53,7 +53,7 @@ def report(run: Run, figures: dict[str, Any], stems: dict[str, str], files: Iter
         findings=findings(lines, comparison.results, names),
         caveats=[advice(caveat) for caveat in caveats_of(comparison)],
         lines=lines,
-        unsigned=[name for name, row in ROWS.items() if not row.signed],
+        rows=ROWS,
         not_robust=legend(checked) if checked else "",
         gains=sections.gains(),
         pagerank=sections.central("pagerank_export"),

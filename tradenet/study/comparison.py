@@ -90,9 +90,12 @@ class Comparison(Result):
 
     @property
     def overview_who(self) -> pd.DataFrame:
-        """The region behind each extreme in `overview`; empty where there is none."""
+        """Whom each extreme in `overview` is about; empty where there is none.
+
+        "JPN>CHN" is Japan's shift towards China's bloc, and "CHN-DEU" is a pair of blocs.
+        """
         words = {
-            scenario: {(ROWS[k].topic, k): " to the bloc of ".join(v) for k, v in who.items()}
+            scenario: {(ROWS[k].topic, k): ROWS[k].second[1].join(v) for k, v in who.items()}
             for scenario, who in subjects_of(self).items()
         }
         return (

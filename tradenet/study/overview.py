@@ -34,14 +34,16 @@ class Row(NamedTuple):
     Attributes:
         scale: rows with the same one are in the same unit, and are printed and drawn alike.
         signed: False for a share, which cannot be negative.
-        extreme: +1 or −1 if it is the largest rise or fall of any region.
+        extreme: whether it is the largest of its kind, and so about somebody.
+        second: if it is about two, the words for the second, and the sign that joins their codes.
     """
 
     topic: str
     words: str
     scale: str
     signed: bool = True
-    extreme: int = 0
+    extreme: bool = False
+    second: tuple[str, str] = ("", "")
 
 
 ROWS = {
@@ -50,27 +52,64 @@ ROWS = {
     "origin_real_income_pct": Row("income", "Where the shock happens (%)", "income"),
     "trade_change_pct": Row("trade", "Cross-border trade (%)", "trade"),
     "rerouted_pct": Row("trade", "Rerouted to other partners (%)", "rerouted", False),
-    "pagerank_rise": Row("centrality", "Largest rise in PageRank (points)", "rank", extreme=1),
-    "pagerank_fall": Row("centrality", "Largest fall in PageRank (points)", "rank", extreme=-1),
+    "pagerank_rise": Row("centrality", "Largest rise in PageRank (points)", "rank", extreme=True),
+    "pagerank_fall": Row("centrality", "Largest fall in PageRank (points)", "rank", extreme=True),
     "pagerank_rerouted_pct": Row("centrality", "  % of all change due to rerouting", "part", False),
     "constraint_pct": Row("centrality", "Constraint, mean change (%)", "constraint"),
     "constraint_rerouted_pct": Row(
         "centrality", "  % of all change due to rerouting", "part", False
     ),
-    "between_blocs_pct": Row("blocs", "Trade between blocs, by rerouting (%)", "between"),
+    "between_blocs_pct": Row("blocs", "Between blocs, by rerouting (%)", "between"),
+    "bloc_pair_pct": Row(
+        "blocs",
+        "  most rerouted pair of blocs",
+        "between",
+        extreme=True,
+        second=("  and the bloc of", "-"),
+    ),
     "modularity_rerouting": Row("blocs", "Modularity × 100, by rerouting", "modularity"),
     "modularity_growth": Row("blocs", "  by growth", "modularity"),
-    "largest_shift": Row("blocs", "Largest shift of trade (points)", "shift", extreme=1),
+    "largest_shift": Row(
+        "blocs",
+        "Largest shift to a bloc (points)",
+        "shift",
+        extreme=True,
+        second=("  towards the bloc of", ">"),
+    ),
     "abroad_pct": Row("spillovers", "Real income abroad (%)", "channels"),
     "direct_pct": Row("spillovers", "  direct", "channels"),
     "supply_chain_pct": Row("spillovers", "  through supply chains", "channels"),
     "markets_pct": Row("spillovers", "  through markets", "channels"),
     "abroad_share_pct": Row("spillovers", "Share of world change abroad (%)", "share"),
-    "largest_gain_pct": Row("spillovers", "Largest gain abroad (%)", "gain", extreme=1),
-    "largest_loss_pct": Row("spillovers", "Largest loss abroad (%)", "gain", extreme=-1),
+    "largest_gain_pct": Row("spillovers", "Largest gain abroad (%)", "gain", extreme=True),
+    "largest_loss_pct": Row("spillovers", "Largest loss abroad (%)", "gain", extreme=True),
 }
-# A region or node, and for a shift also the bloc; empty if nobody rises, or falls.
+# A region, a node and a bloc, or two blocs; empty if nobody rises, or falls.
 Subject = tuple[str, ...]
+# The world's change is too near zero to share out if a part of it would be this many percent.
+_LARGEST_SHARE = 1000
+
+
+class _Candidates(NamedTuple):
+    """Each subject's value, and its score; the highest score above zero makes the extreme."""
+
+    values: dict[Subject, float]
+    scores: dict[Subject, float]
+
+    @classmethod
+    def of(cls, values: dict[Subject, float], sign: int = 1) -> "_Candidates":
+        known = {who: value for who, value in values.items() if not np.isnan(value)}
+        return cls(known, {who: sign * value for who, value in known.items()})
+
+    def extreme(self) -> Subject:
+        """Of those that tie, the first by name, so that rounding does not choose."""
+        most = max(self.scores.values(), default=0)
+        tied = (who for who, score in self.scores.items() if score >= most * (1 - NOISE_PCT))
+        return min(tied) if most > NOISE_PCT else ()
+
+    def value(self, who: Subject) -> float:
+        """Zero if nobody is the extreme, and NaN if nobody could be."""
+        return self.values.get(who, np.nan if who or not self.values else 0.0)
 
 
 class SharedBlocs(NamedTuple):
@@ -127,18 +166,12 @@ def figures(
     chosen: dict[str, Subject] = {}
     for name, row in ROWS.items():
         if row.extreme:
-            values = {who: value for who, value in found[name].items() if not np.isnan(value)}
-            who = (subjects or {}).get(name) or _extreme(values, row.extreme)
-            chosen[name], found[name] = who, values.get(who, np.nan if who or not values else 0.0)
+            chosen[name] = (subjects or {}).get(name) or found[name].extreme()
+            found[name] = found[name].value(chosen[name])
+    if abs(found["abroad_share_pct"]) > _LARGEST_SHARE:
+        found["abroad_share_pct"] = np.nan
     values = pd.Series({(row.topic, name): found[name] for name, row in ROWS.items()}, dtype=float)
     return values.rename_axis(["topic", "statistic"]), chosen
-
-
-def _extreme(values: dict[Subject, float], sign: int) -> Subject:
-    """Of those that tie, the first by name, so that rounding does not choose."""
-    most = max((sign * value for value in values.values()), default=0)
-    tied = (who for who, value in values.items() if sign * value >= most * (1 - NOISE_PCT))
-    return min(tied) if most > NOISE_PCT else ()
 
 
 def _by_name(codes: Iterable[str], values: Array, counted: Array) -> dict[Subject, float]:
@@ -152,8 +185,8 @@ def _centrality(change: Rewiring) -> dict[str, Any]:
     shifts = _by_name(nodes.ids, 100 * (pagerank["growth"] + pagerank["rerouting"]), named)
     tighter = pd.Series(growth_pct(constraint["before"], constraint["after"])[named])
     return {
-        "pagerank_rise": shifts,
-        "pagerank_fall": shifts,
+        "pagerank_rise": _Candidates.of(shifts),
+        "pagerank_fall": _Candidates.of(shifts, -1),
         "pagerank_rerouted_pct": _rerouted_part(pagerank, named),
         "constraint_pct": tighter.mean(),
         "constraint_rerouted_pct": _rerouted_part(constraint, named),
@@ -171,18 +204,29 @@ def _rerouted_part(parts: dict[str, Array], counted: Array) -> float:
 def _blocs(change: Rewiring, blocs: SharedBlocs) -> dict[str, Any]:
     nodes, found = nodes_of(change.before), realignment_of(change, blocs.held)
     flows, shares = found.flows, found.shares
-    between = flows[flows.index.get_level_values(0) != flows.index.get_level_values(1)].sum()
+    names = [blocs.names.get(bloc, str(bloc)) for bloc in shares]
+    grown, rerouted = (
+        column.to_numpy().reshape(len(names), len(names))
+        for column in (flows["before"] + flows["growth"], flows["rerouting"])
+    )
+    grown, rerouted = np.triu(grown + grown.T, 1), np.triu(rerouted + rerouted.T, 1)
+    # The whole can hide a break between two blocs, if a third takes up their trade.
+    pairs = _Candidates({}, {})
+    for i, j in np.argwhere(grown > 0):
+        pair = tuple(sorted((names[i], names[j])))
+        pairs.values[pair] = 100 * rerouted[i, j] / grown[i, j]
+        pairs.scores[pair] = 100 * abs(rerouted[i, j]) / grown.sum()
     shifts = {
-        (*who, blocs.names.get(bloc, str(bloc))): value
-        for bloc in shares
+        (*who, name): value
+        for bloc, name in zip(shares, names, strict=True)
         for who, value in _by_name(nodes.ids, shares[bloc].to_numpy(), ~nodes.rest_of_world).items()
     }
-    grown = between["before"] + between["growth"]
     return {
-        "between_blocs_pct": 100 * float(ratio(between["rerouting"], grown, np.nan)),
+        "between_blocs_pct": 100 * float(ratio(rerouted.sum(), grown.sum(), np.nan)),
+        "bloc_pair_pct": pairs,
         "modularity_rerouting": 100 * found.modularity["rerouting"],
         "modularity_growth": 100 * found.modularity["growth"],
-        "largest_shift": shifts,
+        "largest_shift": _Candidates.of(shifts),
     }
 
 
@@ -195,4 +239,7 @@ def _spillovers(result: Counterfactual, abroad: Array) -> dict[str, Any]:
         changes |= {str(name): column.to_numpy() for name, column in result.channels.items()}
     means = {name: float(ratio(income @ x, income.sum(), np.nan)) for name, x in changes.items()}
     each = _by_name(regions.codes, gain, abroad & ~regions.rest_of_world)
-    return means | {"largest_gain_pct": each, "largest_loss_pct": each}
+    return means | {
+        "largest_gain_pct": _Candidates.of(each),
+        "largest_loss_pct": _Candidates.of(each, -1),
+    }

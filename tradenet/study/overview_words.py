@@ -9,7 +9,6 @@ import pandas as pd
 from tradenet.base.errors import listing
 from tradenet.study.overview import NOISE_PCT, ROWS, SharedBlocs, Subject
 
-TOWARDS = "  towards the bloc of"
 _MOST_BLOCS_NAMED = 5
 _MOST_PLACES = 6
 
@@ -93,13 +92,10 @@ def lines(
 
 def as_texts(shown: list[Line], scenarios: pd.Index) -> pd.DataFrame:
     """A table for a font of even width, with the decimal points one under another."""
-    labels, rows = [], []
+    labels, rows = [(line.topic, line.words) for line in shown], []
     for line in shown:
-        labels.append((line.topic, line.words))
-        rows.append([(each.text, "*" if each.doubt else "", *each.who[:1]) for each in line.cells])
-        if any(each.who[1:] for each in line.cells):
-            labels.append((line.topic, TOWARDS))
-            rows.append([("", "", *each.who[1:]) for each in line.cells])
+        joint = ROWS[line.name].second[1] if line.name in ROWS else ""
+        rows.append([(c.text, "*" if c.doubt else "", joint.join(c.who)) for c in line.cells])
     columns = {k: _aligned(column) for k, column in enumerate(zip(*rows, strict=True))}
     index = pd.MultiIndex.from_tuples(labels)
     return pd.DataFrame(columns, index).set_axis(list(scenarios), axis=1)
@@ -107,9 +103,9 @@ def as_texts(shown: list[Line], scenarios: pd.Index) -> pd.DataFrame:
 
 def _aligned(cells: tuple[tuple[str, ...], ...]) -> list[str]:
     parts = []
-    for text, mark, *who in cells:
+    for text, mark, who in cells:
         whole, point, decimals = text.partition(".")
-        parts.append((whole, point + decimals + mark, "".join(who)))
+        parts.append((whole, point + decimals + mark, who))
     left, right, last = (max(map(len, column)) for column in zip(*parts, strict=True))
     return [f"{a:>{left}}{b:<{right}} {who:<{last}}" for a, b, who in parts]
 

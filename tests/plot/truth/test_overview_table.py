@@ -1,5 +1,7 @@
 """A number in the overview, found by its row and its column, is the comparison's; so is its bar."""
 
+import re
+
 import numpy as np
 import pytest
 from matplotlib.text import Text
@@ -44,7 +46,10 @@ def test_overview_has_each_number_with_its_region_star_and_bar(comparison, check
             assert reader.number(text.get_text()) == round(row[scenario], places)
             doubted = not checked.overview.loc[(scenario, topic, statistic), "robust"]
             assert beside(text, stars) == ["*"] * doubted or not round(row[scenario], places)
-            assert beside(text, names) == who[scenario].get((topic, statistic), "").split()[:1]
+            assert (
+                beside(text, names)
+                == re.findall("[A-Z]+", who[scenario].get((topic, statistic), ""))[:1]
+            )
             if bars and abs(row[scenario]) > 1e-6:
                 (start, low), (end, _), (_, high) = bars[k].path.vertices[:3]
                 assert low < y < high and (bars[k].fill == "#ffffff") == bool(beside(text, stars))
