@@ -47,6 +47,7 @@ def scores(routes):
     return {
         "all": routes["predicted"].corr(routes["observed"]),
         "untaxed": predicted.corr(observed),
+        "untaxed_ranks": predicted.corr(observed, method="spearman"),
         "slope": predicted @ observed / (predicted @ predicted),
         **routes.loc["CHN"].loc["USA"].sum().add_prefix("china_to_usa_"),
     }
@@ -55,10 +56,8 @@ def scores(routes):
 # The windows that end by 2017 are placebos: the same shock, in years that did not have it.
 years = {f"{y}-{y + 2}": scores(compared(y, war())) for y in (*range(2011, 2016), 2017)}
 recipes = tn.read_iotable(DATA / "icio2022_81x28/2022_81x28.csv.gz").economy().input_share
-spared = ["ARG", "AUS", "BRA", "CAN", "CHN", "KOR", "MEX", "USA"]  # China's rise is counted above
-steel = tn.Tariff(
-    exporters=sorted({*regions} - {*spared}), importers="USA", sectors="C24A", points=25
-)
+payers = sorted({*regions} - {"ARG", "AUS", "BRA", "CAN", "CHN", "KOR", "MEX", "USA"})
+steel = tn.Tariff(exporters=payers, importers="USA", sectors="C24A", points=25)
 in_2019 = (5 * rises["2019-01-02"] + 7 * rises["2019-06-01"]) / 12
 variants = {
     "as above": compared(2017, war()),
@@ -69,12 +68,13 @@ variants = {
     "theta by industry": compared(2017, war(), theta="caliendo_parro"),
     "judged by industry": compared(2017, war(), among=goods),
 }
-windows = pd.DataFrame(years).T
 refined = pd.DataFrame({name: scores(routes) for name, routes in variants.items()}).T
-routes = variants["as above"].droplevel(2)
+windows, routes = pd.DataFrame(years).T, variants["as above"].droplevel(2)
 tn.write_tables({"windows": windows, "variants": refined, "routes": routes}, OUT)
 tn.write_gexf(tn.network(routes["observed"].unstack(fill_value=0), signed=True), OUT / "seen.gexf")
 words = {"xlabel": "Predicted rerouting (USD billion)", "ylabel": "Observed (USD billion)"}
-figure = tn.plot.scatter(routes.drop(TAXED), "predicted", "observed", labels=9, **words)
+figure = tn.plot.scatter(
+    routes.drop(TAXED), "predicted", "observed", labels=6, diagonal=True, **words
+)
 tn.plot.save(figure, OUT / "back_test.pdf")
 print(windows.round(2).to_string(), refined.round(2).to_string(), sep="\n")

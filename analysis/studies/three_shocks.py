@@ -29,7 +29,7 @@ nodes = net.centrality(["pagerank_export", "constraint", "effective_size"]).join
 with_size = nodes.corrwith(net.centrality(["exports", "imports"]).sum(axis=1), method="spearman")
 # Are the blocs more than chance, and more than geography?
 chance = net.z_scores(groups=blocs, draws=100).loc["modularity"]
-against_distance = blocs.modularity_against()
+against_distance = [blocs.modularity_against(d) for d in (None, tn.sea_distances(list(net.nodes)))]
 
 # Do the findings hold elsewhere? The shocks are rescaled each time, to the same world gain.
 earlier = tn.datasets.wiod2013(2011).economy(theta=5, numeraire="prices")
@@ -50,5 +50,5 @@ figure = tn.plot.compare(comparison, measure=["growth", "rerouting"], robustness
 tn.plot.save(figure, OUT / "three_shocks.pdf")
 
 print(comparison, checked, overviews.round(3).to_string(), with_size.round(2), sep="\n")
-print(chance.round(3).to_dict(), f"Modularity against distance: {against_distance:.3f}", sep="\n")
+print(chance.round(3).to_dict(), "Against distance by air and by sea:", against_distance)
 print(comparison.rewirings["geography"].moves.round(3).to_string())

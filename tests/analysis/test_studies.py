@@ -67,20 +67,21 @@ def three_shocks(comparison, checked, overviews, with_size, chance, against_dist
     assert printed(varied.loc["world_real_income_pct"], 6) == [0.5] * 12
     assert (table.loc["pagerank_rerouted_pct"] < 5).all()
     assert printed(table.loc["constraint_rerouted_pct"], 0) == [18, 2, 56]
-    assert printed(table.loc["between_blocs_pct"], 1) == [0.2, 0, -7.4]
-    assert round(table.loc["abroad_share_pct", "technology"]) == 8
+    assert round(table.loc["trade_change_pct", "geography"]) == 11
+    assert table.loc["between_blocs_pct", "geography"] < 0
+    assert printed(table.loc["modularity_total"], 1) == [-0.2, 0, 3.1]
     verdicts = checked.overview.xs("abroad_pct", level="statistic")["robust"]
     assert verdicts.tolist() == [True, False, False] and checked.regions["robust"].sum() == 102
     moves = comparison.rewirings["geography"].moves
     assert len(moves) == 9 and {"IND", "BRA"} < set(moves.index) and not moves["own_move"].any()
     assert printed(with_size, 2) == [0.99, 0.02, -0.22, 0.15, 0.96]
-    assert printed([chance["observed"], against_distance], 2) == [0.23, -0.03]
+    assert printed([chance["observed"], *against_distance], 2) == [0.23, -0.03, 0.02]
     assert round(chance["z"], 1) == 3.6
     parts = [17, 2, 56, 19, 2, 54, 18, 9, 55, 25, 4, 55]
     between = [0.1, 0, -4.7, 0.26, 0, -10.8, 0.16, -0.02, -7.28, -0.03, -0.03, -9.12]
     abroad = [57, 12, -2, 48, 5, -12, -2, 6, -34, 52, 11, -16]
     assert printed(varied.loc["constraint_rerouted_pct"], 0) == parts
-    assert printed(varied.loc["between_blocs_pct"], 2) == between
+    assert printed(varied.loc["between_rerouting_pct"], 2) == between
     assert printed(1000 * varied.loc["abroad_pct"], 0) == abroad
 
 
@@ -89,6 +90,7 @@ def back_test(windows, refined, **_):
     assert printed(windows["untaxed"], 2) == [0.05, 0.11, 0.03, -0.01, -0.2, 0.17]
     assert printed(windows["china_to_usa_predicted"], 0) == [-61, -65, -69, -78, -77, -78]
     assert printed(windows["china_to_usa_observed"], 0) == [6, -10, -10, -7, 0, -46]
+    assert printed(windows["untaxed_ranks"], 2) == [0.03, 0.02, 0, 0, 0.06, 0.12]
     assert round(windows["slope"].iloc[-1], 2) == 0.32
     assert printed(refined["all"], 2) == [0.74, 0.74, 0.72, 0.73, 0.74, 0.73, 0.36]
     assert printed(refined["untaxed"], 2) == [0.17, 0.17, 0.18, 0.17, 0.17, 0.18, 0.07]

@@ -17,11 +17,11 @@ def test_three_shocks(cli):
     status, out, err = cli("run", "three-shocks")
     assert status == 0 and "world GDP" not in err
     assert len((out + err).splitlines()) < 40
-    rows = {line[12:47].strip(): line[47:].split() for line in out.splitlines()}
-    assert rows["World real income (%)"] == ["+0.50"] * 3
-    assert rows["per worker"] == ["+0.50", "-0.02*", "+0.50"]
+    rows = {line[12:46].strip(): line[46:].split() for line in out.splitlines()}
+    assert rows["World real income (%)"] == ["+0.500"] * 3
+    assert rows["per worker"] == ["+0.500", "-0.015*", "+0.500"]
     assert rows["Largest rise in PageRank (points)"][1::2] == ["CHN", "USA", "CHN"]
-    assert rows["Between blocs, by rerouting (%)"] == ["+0.2", "0.0", "-7.4"]
+    assert rows["Modularity × 100"][-1].startswith("+3.06")
     assert rows["through supply chains"] == ["+0.149", "0.000", "+0.098"]
     assert "* Not robust" in out
 
@@ -34,10 +34,10 @@ def test_three_shocks(cli):
         assert ("*" not in text) == checked.loc[(scenario, "DEU"), "robust"]
     page = lxml.html.parse(folder / "report.html").getroot()
     lead = [item.text for item in page.xpath("//ul[@class='lead']/li")]
-    assert "5.30% under geography, 0.45% under technology, and 0.01% under size" in lead[0]
+    assert "5.304% under geography, 0.450% under technology, and 0.007% under size" in lead[0]
     assert "in China under technology and geography, and in the United States under size" in lead[1]
     assert lead[2].startswith("The blocs draw apart under geography")
-    assert "gain 0.051% under technology, chiefly through supply chains" in lead[3]
+    assert "gain 0.051% under technology, through supply chains (largely offset by mark" in lead[3]
     assert "regroups India, Brazil" in page.text_content()
     assert "changes bloc" not in page.text_content()
     assert len(page.xpath("//td[not(ancestor::details)][contains(., '.')]")) < 250

@@ -48,7 +48,10 @@ def test_an_embargo_is_a_loss_and_every_file_is_linked(report):
     assert overview["world_real_income_pct"] < 0 < overview["abroad_pct"]
     assert f"by −{-overview['world_real_income_pct']:.3f}% under {name};" in lead(page)[0]
     assert lead(page)[3].startswith("Other regions together gain")
-    assert lead(page)[3].endswith("chiefly through markets.")
+    assert ", through markets" in lead(page)[3]
+    assert "The blocs draw slightly apart" in lead(page)[2]
+    assert "rerouting cuts trade between those of China and the United States" in lead(page)[2]
+    assert "China and its whole bloc merge with that of Germany" in page.text_content()
 
     def table(file):
         return pd.read_csv(next(folder.glob(f"*/{file}.csv")), index_col="region")
@@ -65,8 +68,10 @@ def test_an_embargo_is_a_loss_and_every_file_is_linked(report):
 def test_an_own_move_is_told_with_its_shift(report):
     page = report({"pact": 'type = "geography"\nbetween = ["BRA", "EU27"]\npercent = -50'})
     move = pd.read_csv("tradenet-output/pact/moves.csv", index_col="region").loc["BRA"]
-    words = f"leaves moves by −{-move['old_bloc_shift']:.1f} points, and with its new bloc by +"
-    assert "Brazil changes bloc" in page.text_content() and words in page.text_content()
+    words = (
+        f"to that of Germany. Its share of trade shifts by −{-move['old_bloc_shift']:.1f} points"
+    )
+    assert "Brazil moves from the bloc of" in page.text_content() and words in page.text_content()
 
 
 @pytest.mark.long
@@ -76,14 +81,5 @@ def test_many_scenarios_and_one_that_takes_the_overviews_name(report):
         for name, code in {"a": "CHN", "topic": "MEX", "overview": "DEU", "d": "ZAF"}.items()
     }
     page = report(scenarios, QUICK.replace("figures = []", 'figures = ["svg"]'))
-    assert re.search(r"under a and \S+ under d; the others lie between", lead(page)[0])
+    assert re.search(r"under a and \S+ under d.*; the other scenarios lie between", lead(page)[0])
     assert {"overview.svg", "comparison_overview.svg"} < set(page.xpath("//a/@href"))
-
-
-def test_a_break_between_two_blocs_is_told_although_a_third_takes_up_their_trade(report):
-    page = report(
-        {"war": 'type = "tariff"\namong = ["CHN", "USA"]\nsectors = "goods"\npoints = 25'}
-    )
-    assert re.search(
-        r"\+\S+ in all, but −\S+ between the blocs of China and the United", lead(page)[2]
-    )

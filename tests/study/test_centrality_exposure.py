@@ -200,6 +200,7 @@ def test_groups_and_networks_that_would_be_dropped_are_refused(g20):
         (lambda: tn.exposure(g20, outcome="share_with_Mars", groups="continent"), "Africa"),
         (lambda: tn.sweep(g20, shock, groups="continent"), "statistic of blocs"),
         (lambda: tn.sweep(g20, shock, statistics="share_with_9_growth"), "names no bloc"),
+        (lambda: tn.sweep(g20, shock, statistics=["modularity", "modularity_change"]), "Add up"),
         (lambda: tn.sweep(g20, shock, statistics=(), network={"sectors": "C"}), "network= goes"),
         (lambda: tn.sweep(g20, shock, network={"level": "sector"}), "A key of network"),
         (lambda: tn.sweep(g20, shock, network={"sectors": "Z9"}), "Unknown sector"),

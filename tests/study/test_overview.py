@@ -33,8 +33,10 @@ def test_every_figure(three2020, scenario):
         "pagerank_rerouted_pct": part(pagerank),
         "constraint_pct": 100 * (constraint["after"] / constraint["before"] - 1).mean(),
         "constraint_rerouted_pct": part(constraint),
-        "between_blocs_pct": 100 * (between["after"] / between[["before", "growth"]].sum() - 1),
-        **(100 * shift.modularity).add_prefix("modularity_"),
+        "between_blocs_pct": 100 * (between["after"] / between["before"] - 1),
+        "between_rerouting_pct": 100 * (between["after"] / between[["before", "growth"]].sum() - 1),
+        "modularity_total": 100 * (shift.modularity["after"] - shift.modularity["before"]),
+        "modularity_rerouting": 100 * shift.modularity["rerouting"],
         "largest_shift": shift.shares.max(axis=None),
         **gains.apply(np.average, weights=result.before.income[abroad]),
         "largest_gain_pct": gains["abroad_pct"].drop("ROW").max(),
@@ -73,7 +75,7 @@ def test_robustness_follows_the_same_regions_and_blocs(g20):
         shifts = (tn.rewiring(result).realignment("continent") for result in results)
         for statistic, values in {
             ("spillovers", "largest_loss_pct"): [r.welfare.iloc[:, 0][loser] for r in results],
-            ("blocs", "modularity_growth"): [100 * s.modularity["growth"] for s in shifts],
+            ("blocs", "modularity_rerouting"): [100 * s.modularity["rerouting"] for s in shifts],
         }.items():
             row = found.loc[(name, *statistic)]
             assert [row["low"], row["high"]] == pytest.approx([min(values), max(values)])
@@ -101,6 +103,9 @@ def test_the_network_that_was_asked_for(small_table, options):
     change = tn.rewiring(comparison.results["a"], **options)
     expected = 100 * change.nodes["pagerank_export_change"].max()
     assert comparison.overview.loc[("centrality", "pagerank_rise"), "a"] == pytest.approx(expected)
+    ((key, value),) = options.items()
+    assert f"network with {key} = {value}." in repr(comparison)
+    assert "Cross-border trade" not in repr(comparison)
 
 
 def test_it_is_written_with_the_other_tables(three2020, tmp_path):
@@ -109,7 +114,20 @@ def test_it_is_written_with_the_other_tables(three2020, tmp_path):
     np.testing.assert_allclose(found, three2020.overview)
 
 
-def test_a_transfer_has_no_share_of_a_world_change_that_is_all_but_zero(g20):
-    comparison = tn.compare(g20, {"aid": tn.Transfer("DEU", "IND", percent=1)})
-    assert abs(comparison.summary.loc["aid", "abroad_share_pct"]) > 1000
-    assert np.isnan(comparison.overview.loc[("spillovers", "abroad_share_pct"), "aid"])
+def test_autarky_makes_nobody_central(g20):
+    comparison = tn.compare(g20, {"shut": tn.Geography(percent=np.inf)}, deficits="zero")
+    assert comparison.overview.loc[["centrality", "blocs"]].isna().all(axis=None)
+
+
+def test_a_small_change_keeps_its_digits_beside_a_large_one(g20):
+    war = tn.Tariff(exporters="CHN", importers="USA", sectors="goods", points=25)
+    comparison = tn.compare(g20, {"war": war, "boom": tn.Technology("CHN", percent=30)})
+    (line,) = [line for line in repr(comparison).splitlines() if "World real income" in line]
+    assert f" {comparison.results['war'].world_real_income_pct:.3f} " in line
+
+
+def test_zeros_that_are_assumed_are_called_so(g20):
+    shocks = {"a": tn.Technology("CHN", percent=5)}
+    plain = repr(tn.compare(g20.flows.aggregate(sectors="total").economy(), shocks))
+    for words in ("cannot reroute trade", "nothing can pass through supply chains"):
+        assert words in plain and words not in repr(tn.compare(g20, shocks))

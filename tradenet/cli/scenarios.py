@@ -23,7 +23,7 @@ from tradenet.scenarios.run import Run, carry_out
 from tradenet.scenarios.scenario_file import read_plan
 from tradenet.scenarios.templates import fitted, lacks_home_sales
 from tradenet.scenarios.verdicts import advice, incomes, legend
-from tradenet.study.comparison import shared_blocs
+from tradenet.study.comparison import limits_of, shared_blocs
 from tradenet.study.overview_words import Line, as_texts, terms
 from tradenet.study.robustness import overview_lines
 
@@ -94,7 +94,7 @@ def _print_overview(finished: Run) -> None:
     headed = (f"{topic:<12}" for topic in topics.str.capitalize().where(~topics.duplicated(), ""))
     table.index = pd.Index(map(str.__add__, headed, words), name="overview")
     show(table, spaced=False)
-    typer.echo("\n".join(terms(shared_blocs(comparison))))
+    typer.echo("\n".join([*terms(shared_blocs(comparison)), *limits_of(comparison)]))
     if checked is not None:
         typer.echo(textwrap.fill(legend(checked), 100, subsequent_indent="  "))
 

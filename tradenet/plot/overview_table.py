@@ -15,9 +15,9 @@ from tradenet.plot.canvas.names import Names, node_texts
 from tradenet.plot.canvas.panels import lettered
 from tradenet.plot.canvas.sheet import Box, Sheet
 from tradenet.plot.canvas.style import FAINT, INK, MUTED, PAGE, Width, public_figure
-from tradenet.plot.canvas.subjects import assumptions_note, goods_note
+from tradenet.plot.canvas.subjects import assumptions_note
 from tradenet.plot.canvas.words import sentence
-from tradenet.study.comparison import Comparison, shared_blocs
+from tradenet.study.comparison import Comparison, limits_of, shared_blocs
 from tradenet.study.overview import ROWS
 from tradenet.study.overview_words import Cell, Line, terms
 from tradenet.study.robustness import Robustness, marks_in_words, overview_lines
@@ -83,7 +83,7 @@ def overview(
     blocs = shared_blocs(comparison)
     if blocs.detected:
         blocs = blocs._replace(names={bloc: texts[name] for bloc, name in blocs.names.items()})
-    notes = [*terms(blocs), goods_note(net)]
+    notes = [*terms(blocs), *limits_of(comparison)]
     if not table.roomy:
         notes[:0] = (f"{name}: {words}." for name, words in zip(headings, details, strict=True))
     if table.bars:

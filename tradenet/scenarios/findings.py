@@ -8,10 +8,12 @@ from tradenet.study.overview_words import Cell, Line
 _MOST_NAMED = 3
 # Where rerouting is a smaller part of the change in PageRank, that change only repeats size.
 _MINOR_PCT = 10
+# In points of modularity; the second also in percent of the trade between two blocs.
+_NOTICEABLE, _MARKED = 0.1, 1.0
 _CHANNELS = {
-    "direct_pct": "directly",
-    "supply_chain_pct": "through supply chains",
-    "markets_pct": "through markets",
+    "direct_pct": "direct effects on prices",
+    "supply_chain_pct": "supply chains",
+    "markets_pct": "markets",
 }
 _Rows = Mapping[str, Mapping[Hashable, Cell]]
 
@@ -51,7 +53,7 @@ def _ranked(row: Mapping[Hashable, Cell]) -> list[tuple[Hashable, Cell]]:
 def _span(row: Mapping[Hashable, Cell]) -> str:
     """Words that say so if a sentence gives only the two ends."""
     count = sum(not math.isnan(cell.value) for cell in row.values())
-    return "; the others lie between" if count > _MOST_NAMED else ""
+    return "; the other scenarios lie between" if count > _MOST_NAMED else ""
 
 
 def _percent(cell: Cell, signed: bool = False) -> str:
@@ -70,7 +72,6 @@ def _trade(rows: _Rows) -> str:
         changes = f"{_percent(next(iter(world.values())), True)} under every shock"
     else:
         changes = joined(f"{_percent(cell, True)} under {name}" for name, cell in _ranked(world))
-        changes += _span(world)
     diluted = {name: cell for name, cell in per_worker.items() if cell.text != world[name].text}
     if diluted:
         parts = (f"{_percent(cell, True)} under {name}" for name, cell in _ranked(diluted))
@@ -79,8 +80,7 @@ def _trade(rows: _Rows) -> str:
     if rerouted := _ranked(rows["rerouted_pct"]):
         parts = (f"{_percent(cell)} under {name}" for name, cell in rerouted)
         sentence += f"; the trade that changes partner is {joined(parts)}"
-        sentence += _span(rows["rerouted_pct"])
-    return f"{sentence}."
+    return f"{sentence}{_span(world)}."
 
 
 def _centrality(rows: _Rows, names: Mapping[str, str]) -> str:
@@ -89,12 +89,14 @@ def _centrality(rows: _Rows, names: Mapping[str, str]) -> str:
         if cell.who:
             leaders.setdefault(cell.who[0], []).append(f"{name}{'*' if cell.doubt else ''}")
     parts = _ranked(rows["pagerank_rerouted_pct"])
-    if not leaders or not parts:
+    if not parts:
+        return ""
+    if not leaders:
         return "No region becomes more central."
     named = [f"in {in_prose(names[who])} under {joined(under)}" for who, under in leaders.items()]
     if sum(map(len, leaders.values())) > 2 * _MOST_NAMED:
         name, cell = _ranked(rows["pagerank_rise"])[0]
-        named = [f"in {in_prose(names[cell.who[0]])} under {name}"]
+        named = [f"of all in {in_prose(names[cell.who[0]])}, under {name}"]
     name, most = parts[0]
     why = f"rerouting makes up to {_percent(most)} of the change, under {name}"
     if most.value < _MINOR_PCT:
@@ -103,35 +105,35 @@ def _centrality(rows: _Rows, names: Mapping[str, str]) -> str:
 
 
 def _blocs(rows: _Rows, names: Mapping[str, str]) -> str:
-    parts, explained = [], False
-    for name, cell in _ranked(rows["between_blocs_pct"])[::-1]:
-        what = ("draw apart", "stay as they are", "draw together")[_sign(cell) + 1]
+    parts = []
+    for name, cell in _ranked(rows["modularity_total"]):
+        what = "hardly move"
+        if abs(cell.value) >= _NOTICEABLE:
+            slightly = "slightly " if abs(cell.value) < _MARKED else ""
+            what = f"draw {slightly}{'apart' if cell.value > 0 else 'together'}"
+            what += "*" if cell.doubt else ""
         parts.append(f"{what} under {name}")
-        pair, but = rows["bloc_pair_pct"][name], ""
-        if _sign(pair) not in (0, _sign(cell)):
+        if abs((pair := rows["bloc_pair_pct"][name]).value) >= _MARKED:
             leaders = joined(in_prose(names.get(code, "new traders")) for code in pair.who)
-            but = f" in all, but {_percent(pair, True)} between the blocs of {leaders}"
-        if _sign(cell) or cell.doubt or but:
-            measure = "" if explained else "rerouting changes the trade between them by "
-            parts[-1] += f" ({measure}{_percent(cell, True)}{but})"
-            explained = True
-    return f"The blocs {joined(parts)}{_span(rows['between_blocs_pct'])}." if parts else ""
+            verb = "raises" if pair.value > 0 else "cuts"
+            parts[-1] += f" (rerouting {verb} trade between those of {leaders} by {_percent(pair)})"
+    if all(math.isnan(cell.value) for cell in rows["between_blocs_pct"].values()):
+        return ""
+    return f"The blocs {joined(parts)}{_span(rows['modularity_total'])}."
 
 
 def _spillovers(rows: _Rows) -> str:
     parts = []
     for name, cell in _ranked(rows["abroad_pct"]):
-        sign = _sign(cell)
-        if not sign:
-            parts.append(
-                f"neither gain nor lose on balance under {name}{'*' if cell.doubt else ''}"
-            )
+        if not (sign := _sign(cell)):
+            parts.append(f"break even{'*' if cell.doubt else ''} under {name}")
             continue
-        part = f"{'gain' if sign > 0 else 'lose'} {_percent(cell)} under {name}"
-        channels = {words: sign * rows[key][name].value for key, words in _CHANNELS.items()}
-        if not any(map(math.isnan, channels.values())):
-            part += f", chiefly {max(channels, key=channels.__getitem__)}"
-        parts.append(part)
+        parts.append(f"{'gain' if sign > 0 else 'lose'} {_percent(cell)} under {name}")
+        channels = sorted((sign * rows[key][name].value, words) for key, words in _CHANNELS.items())
+        (against, offsetting), (chief, through) = channels[0], channels[-1]
+        if not math.isnan(chief):
+            parts[-1] += f", through {through}"
+            parts[-1] += f" (largely offset by {offsetting})" if -against > chief / 2 else ""
     if not parts:
         return ""
     return f"Other regions together {joined(parts, ';')}{_span(rows['abroad_pct'])}."

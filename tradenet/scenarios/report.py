@@ -17,6 +17,7 @@ from tradenet.scenarios.findings import findings
 from tradenet.scenarios.run import Run
 from tradenet.scenarios.sections import Sections
 from tradenet.scenarios.verdicts import advice, incomes, legend
+from tradenet.study.comparison import limits_of
 from tradenet.study.exposure import Question, exposure_of
 from tradenet.study.outcomes import OutcomeNetwork
 from tradenet.study.overview import ROWS
@@ -51,7 +52,7 @@ def report(run: Run, figures: dict[str, Any], stems: dict[str, str], files: Iter
         rest=list(rest),
         scenarios=comparison.summary.to_dict("index"),
         findings=findings(lines, comparison.results, names),
-        caveats=[advice(caveat) for caveat in caveats_of(comparison)],
+        caveats=[*limits_of(comparison), *map(advice, caveats_of(comparison))],
         lines=lines,
         rows=ROWS,
         not_robust=legend(checked) if checked else "",

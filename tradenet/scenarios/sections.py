@@ -8,8 +8,8 @@ import pandas as pd
 
 from tradenet.accounts.base import meta_of
 from tradenet.graph.network import nodes_of
-from tradenet.graph.rewiring.moves import OWN_SHIFT
-from tradenet.graph.rewiring.result import Rewiring, realignment_of
+from tradenet.graph.rewiring.moves import OWN_COLUMNS, OWN_SHIFT
+from tradenet.graph.rewiring.result import Rewiring, communities_of, realignment_of
 from tradenet.scenarios.findings import in_prose, joined
 from tradenet.scenarios.run import Run
 from tradenet.scenarios.verdicts import incomes
@@ -89,24 +89,40 @@ class Sections:
 
     def _moves(self, change: Rewiring) -> list[str]:
         """A sentence for each large mover by its own trade, and one for all other movers."""
-        moves = change.moves.drop(self.rest, errors="ignore")
         trade = change.before.centrality(["exports", "imports"]).sum(axis=1)
-        moves = moves.loc[trade[moves.index].sort_values(ascending=False, kind="stable").index]
+        largest = trade.sort_values(ascending=False, kind="stable").index
+        labels = pd.DataFrame(np.transpose(communities_of(change)), trade.index).loc[largest]
+        moves = change.moves.loc[largest.intersection(change.moves.index, sort=False)]
+        moves = moves.drop(self.rest, errors="ignore")
         own, others = moves[moves["own_move"]], moves[~moves["own_move"]]
-        found = [
-            f"{self.names[code]} changes bloc{', in a near tie' if move['near_tie'] else ''}: its "
-            f"share with those that it leaves moves by {move['old_bloc_shift']:+z.1f} points, and "
-            f"with its new bloc by {move['new_bloc_shift']:+z.1f}.".replace(" by -", " by −")
-            for code, move in own[:_MOVERS].iterrows()
-        ]
+        found = [self._move(str(code), move, labels) for code, move in own[:_MOVERS].iterrows()]
         if len(own) > _MOVERS:
-            found.append(f"So it is with {self._listed(own.index[_MOVERS:])}.")
+            found.append(f"Also regrouped by their own trade: {self._listed(own.index[_MOVERS:])}.")
         if len(others):
             found.append(
                 f"A new search for blocs regroups {self._listed(others.index)}. That is no move "
                 f"of their own: their trade tilts that way by under {OWN_SHIFT:g} point."
             )
         return found
+
+    def _move(self, code: str, move: pd.Series, labels: pd.DataFrame) -> str:
+        """One move in words. `labels` has the communities before and after, largest node first."""
+        was_with, is_with = ((labels[side] == labels.loc[code, side]) for side in (0, 1))
+        left, joined_up = (
+            [in_prose(self.names[other]) for other in _named_first(labels.index[some], self.rest)]
+            for some in (was_with & ~is_with, is_with & ~was_with)
+        )
+        old, new = (f"{move[k]:+z.1f}".replace("-", "−") for k in OWN_COLUMNS[:2])
+        shifts = f"{old} points with those that it leaves, and {new} with its new bloc"
+        if not left:
+            what = f"and its whole bloc merge with that of {joined_up[0]}"
+            shifts = f"{new} points with the merged bloc"
+        elif joined_up:
+            what = f"moves from the bloc of {left[0]} to that of {joined_up[0]}"
+        else:
+            what = f"splits off from the bloc of {left[0]}"
+        tie = ", in a near tie" if move["near_tie"] else ""
+        return f"{self.names[code]} {what}{tie}. Its share of trade shifts by {shifts}."
 
     def _listed(self, codes: pd.Index) -> str:
         more = [f"{len(codes) - _MOVERS} more"] if len(codes) > _MOVERS else []
@@ -120,25 +136,31 @@ class Sections:
         names, labels = net.names.to_numpy()[order], self.blocs.held.labels[order]
         return [names[labels == bloc].tolist() for bloc in self.blocs.names]
 
-    def spread(self, lines: list[Line]) -> dict[Hashable, Rows]:
-        """The channels of all regions abroad, as in the overview, and of the largest of them."""
+    def spread(self, lines: list[Line]) -> dict[Hashable, Rows | str]:
+        """The channels of all regions abroad and of the largest of them, or why there are none."""
         by_name = {line.name: line.cells for line in lines}
         columns = ["direct_pct", "supply_chain_pct", "markets_pct", "abroad_pct"]
         places = places_for(each.value for column in columns for each in by_name[column])
-        found: dict[Hashable, Rows] = {}
+        found: dict[Hashable, Rows | str] = {}
         for k, (name, result) in enumerate(self.run.comparison.results.items()):
             income = pd.Series(result.before.income, result.before.regions)
             abroad = income[~spillovers(result).regions["origin"]].drop(self.rest, errors="ignore")
             together = [by_name[column][k] for column in columns]
-            if abroad.empty or np.isnan(together[0].value):
+            if np.isnan(together[0].value):
+                nobody = np.isnan(together[-1].value)
+                found[name] = "No region is abroad." if nobody else "It has no channels; see above."
                 continue
             largest = abroad.nlargest(_ABROAD).index.tolist()
             totals = incomes(self.run, largest, places)
-            found[name] = [("All abroad", together)]
+            found[name] = rows = [("All abroad", together)]
             for code, parts in result.channels.loc[largest].iterrows():
                 cells = [*(cell(part, places) for part in parts), totals[str(code)][name]]
-                found[name].append((self.names[str(code)], cells))
+                rows.append((self.names[str(code)], cells))
         return found
+
+
+def _named_first(codes: pd.Index, rest: pd.Index) -> list[str]:
+    return sorted(codes, key=lambda code: code in rest)
 
 
 def _ends(values: pd.Series, rises: int, falls: int) -> list[Any]:

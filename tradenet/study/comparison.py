@@ -12,7 +12,14 @@ import pandas as pd
 from tradenet.accounts.assumptions import Assumed
 from tradenet.accounts.economy import Economy
 from tradenet.accounts.labels import Selector
-from tradenet.base.errors import ConvergenceError, DataError, TradenetError, check_choice
+from tradenet.base.errors import (
+    ConvergenceError,
+    DataError,
+    TradenetError,
+    as_list,
+    check_choice,
+    listing,
+)
 from tradenet.base.progress import progress_bar
 from tradenet.base.records import detached
 from tradenet.base.results import Caveat, Result, warn_of
@@ -133,7 +140,7 @@ class Comparison(Result):
         return as_texts(lines_of(self), self.summary.index)
 
     def _footnotes(self) -> list[str]:
-        return [*terms(self._blocs), *super()._footnotes()]
+        return [*terms(self._blocs), *limits_of(self), *super()._footnotes()]
 
     def _tables(self) -> dict[str, pd.DataFrame | pd.Series]:
         return super()._tables() | {"overview": self.overview, "overview_who": self.overview_who}
@@ -151,8 +158,36 @@ def shared_blocs(comparison: Comparison) -> SharedBlocs:
 
 def lines_of(comparison: Comparison, verdicts: pd.DataFrame | None = None) -> list[Line]:
     """The overview as it is read, with the marks of `Robustness.overview`."""
-    numeraire = next(iter(comparison.results.values())).before.numeraire
-    return lines(comparison.overview, subjects_of(comparison), verdicts, numeraire)
+    trade = "The network's total" if _network_options(comparison) else None
+    if next(iter(comparison.results.values())).before.numeraire == "value_added":
+        trade = f"{trade or 'Cross-border trade'} / world GDP"
+    return lines(comparison.overview, subjects_of(comparison), verdicts, trade)
+
+
+def limits_of(comparison: Comparison) -> list[str]:
+    """What the overview is of, where that is unusual, and which of its zeros are assumed."""
+    economy, found = next(iter(comparison.results.values())).before, []
+    if options := _network_options(comparison):
+        found.append(f"Trade, centrality and blocs are those of the network with {options}.")
+    if len(economy.sectors) == 1:
+        found.append("With one sector, technology and size cannot reroute trade.")
+    if not economy.input_share.any():
+        found.append("With no input links, nothing can pass through supply chains.")
+    return found
+
+
+def _network_options(comparison: Comparison) -> str:
+    """Those that make the network other than all cross-border flows between regions."""
+    usual = {
+        "sectors": "",
+        "level": "region",
+        "weight": "value",
+        "domestic": "False",
+        "use": "total",
+    }
+    given = {k: v for k, v in comparison._options.items() if k in usual and v is not None}
+    texts = {k: listing(as_list(value), 3) for k, value in given.items()}
+    return "; ".join(f"{key} = {text}" for key, text in texts.items() if text != usual[key])
 
 
 def compare(

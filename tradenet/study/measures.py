@@ -96,6 +96,12 @@ class Measures:
                 known = [*kinds(), *_OF_RESULTS, *known_names()]
                 raise DataError(f"Unknown statistic {name!r}. {nearest(name, known)}")
         check_groups(groups, names)
+        fixed = groups is not None or "modularity" in (with_part(name)[0] for name in names)
+        if fixed and "modularity_change" in names:
+            raise DataError(
+                "modularity_change searches for the blocs again, so it would not match statistics "
+                "that hold them fixed. Add up modularity_growth and modularity_rerouting instead."
+            )
         if options and set(names) <= set(_OF_RESULTS):
             raise DataError("network= goes with statistics of the network, given by name.")
         measures = cls(names, tuple(functions.items()), options)

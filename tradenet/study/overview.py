@@ -12,7 +12,7 @@ from tradenet.base.arrays import NOISE, Array, growth_pct, ratio
 from tradenet.base.errors import ConvergenceError
 from tradenet.graph.communities import partitions
 from tradenet.graph.communities.result import Blocs
-from tradenet.graph.network import Network, nodes_of, trading, weights_of
+from tradenet.graph.network import Network, nodes_of, share_axis, trading, weights_of
 from tradenet.graph.rewiring.result import (
     Rewiring,
     blocs_of,
@@ -20,7 +20,7 @@ from tradenet.graph.rewiring.result import (
     realignment_of,
     statistic_of,
 )
-from tradenet.graph.statistics import Held
+from tradenet.graph.statistics import PARTS, Held
 from tradenet.model.counterfactual import CHANNELS, Counterfactual
 from tradenet.study.spillovers import Incidence
 
@@ -46,48 +46,35 @@ class Row(NamedTuple):
     second: tuple[str, str] = ("", "")
 
 
+_AND, _TOWARDS = ("  and the bloc of", "-"), ("  towards the bloc of", ">")
 ROWS = {
-    "world_real_income_pct": Row("income", "World real income (%)", "income"),
-    "world_real_income_per_worker_pct": Row("income", "  per worker", "income"),
-    "origin_real_income_pct": Row("income", "Where the shock happens (%)", "income"),
+    "world_real_income_pct": Row("income", "World real income (%)", "world"),
+    "world_real_income_per_worker_pct": Row("income", "  per worker", "world"),
+    "origin_real_income_pct": Row("income", "Where the shock happens (%)", "origin"),
     "trade_change_pct": Row("trade", "Cross-border trade (%)", "trade"),
-    "rerouted_pct": Row("trade", "Rerouted to other partners (%)", "rerouted", False),
+    "rerouted_pct": Row("trade", "Rerouted to other partners (%)", "rerouted", signed=False),
     "pagerank_rise": Row("centrality", "Largest rise in PageRank (points)", "rank", extreme=True),
     "pagerank_fall": Row("centrality", "Largest fall in PageRank (points)", "rank", extreme=True),
-    "pagerank_rerouted_pct": Row("centrality", "  % of all change due to rerouting", "part", False),
+    "pagerank_rerouted_pct": Row("centrality", "% of PageRank change by rerouting", "part", False),
     "constraint_pct": Row("centrality", "Constraint, mean change (%)", "constraint"),
-    "constraint_rerouted_pct": Row(
-        "centrality", "  % of all change due to rerouting", "part", False
-    ),
-    "between_blocs_pct": Row("blocs", "Between blocs, by rerouting (%)", "between"),
-    "bloc_pair_pct": Row(
-        "blocs",
-        "  most rerouted pair of blocs",
-        "between",
-        extreme=True,
-        second=("  and the bloc of", "-"),
-    ),
-    "modularity_rerouting": Row("blocs", "Modularity × 100, by rerouting", "modularity"),
-    "modularity_growth": Row("blocs", "  by growth", "modularity"),
+    "constraint_rerouted_pct": Row("centrality", "  % of its change by rerouting", "part", False),
+    "between_blocs_pct": Row("blocs", "Trade between blocs (%)", "between"),
+    "between_rerouting_pct": Row("blocs", "  by rerouting", "between"),
+    "bloc_pair_pct": Row("blocs", "  by rerouting, in the main pair", "between", True, True, _AND),
+    "modularity_total": Row("blocs", "Modularity × 100", "modularity"),
+    "modularity_rerouting": Row("blocs", "  by rerouting", "modularity"),
     "largest_shift": Row(
-        "blocs",
-        "Largest shift to a bloc (points)",
-        "shift",
-        extreme=True,
-        second=("  towards the bloc of", ">"),
+        "blocs", "Largest shift to a bloc (points)", "shift", True, True, _TOWARDS
     ),
-    "abroad_pct": Row("spillovers", "Real income abroad (%)", "channels"),
+    "abroad_pct": Row("spillovers", "Real income per worker abroad (%)", "channels"),
     "direct_pct": Row("spillovers", "  direct", "channels"),
     "supply_chain_pct": Row("spillovers", "  through supply chains", "channels"),
     "markets_pct": Row("spillovers", "  through markets", "channels"),
-    "abroad_share_pct": Row("spillovers", "Share of world change abroad (%)", "share"),
     "largest_gain_pct": Row("spillovers", "Largest gain abroad (%)", "gain", extreme=True),
     "largest_loss_pct": Row("spillovers", "Largest loss abroad (%)", "gain", extreme=True),
 }
 # A region, a node and a bloc, or two blocs; empty if nobody rises, or falls.
 Subject = tuple[str, ...]
-# The world's change is too near zero to share out if a part of it would be this many percent.
-_LARGEST_SHARE = 1000
 
 
 class _Candidates(NamedTuple):
@@ -164,12 +151,16 @@ def figures(
         **_spillovers(result, ~incidence.regions["origin"].to_numpy()),
     }
     chosen: dict[str, Subject] = {}
+    # With no edges all nodes tie, which is no gain in centrality and no change of bloc.
+    empty = not (trading(change.before).any() and trading(change.after).any())
     for name, row in ROWS.items():
+        if empty and row.topic in ("centrality", "blocs"):
+            found[name] = _Candidates({}, {}) if row.extreme else np.nan
         if row.extreme:
             chosen[name] = (subjects or {}).get(name) or found[name].extreme()
             found[name] = found[name].value(chosen[name])
-    if abs(found["abroad_share_pct"]) > _LARGEST_SHARE:
-        found["abroad_share_pct"] = np.nan
+    if share_axis(change.before) is not None:
+        found["trade_change_pct"] = np.nan
     values = pd.Series({(row.topic, name): found[name] for name, row in ROWS.items()}, dtype=float)
     return values.rename_axis(["topic", "statistic"]), chosen
 
@@ -203,29 +194,29 @@ def _rerouted_part(parts: dict[str, Array], counted: Array) -> float:
 
 def _blocs(change: Rewiring, blocs: SharedBlocs) -> dict[str, Any]:
     nodes, found = nodes_of(change.before), realignment_of(change, blocs.held)
-    flows, shares = found.flows, found.shares
+    shares, named = found.shares, ~nodes.rest_of_world
     names = [blocs.names.get(bloc, str(bloc)) for bloc in shares]
-    grown, rerouted = (
-        column.to_numpy().reshape(len(names), len(names))
-        for column in (flows["before"] + flows["growth"], flows["rerouting"])
-    )
-    grown, rerouted = np.triu(grown + grown.T, 1), np.triu(rerouted + rerouted.T, 1)
+    real = np.isin(shares.columns, blocs.held.labels[named])
+    matrices = (found.flows[part].to_numpy().reshape(len(names), len(names)) for part in PARTS)
+    before, growth, rerouted, after = (np.triu(each + each.T, 1) for each in matrices)
+    grown = before + growth
     # The whole can hide a break between two blocs, if a third takes up their trade.
     pairs = _Candidates({}, {})
-    for i, j in np.argwhere(grown > 0):
+    for i, j in np.argwhere((grown > 0) & np.outer(real, real)):
         pair = tuple(sorted((names[i], names[j])))
         pairs.values[pair] = 100 * rerouted[i, j] / grown[i, j]
         pairs.scores[pair] = 100 * abs(rerouted[i, j]) / grown.sum()
     shifts = {
-        (*who, name): value
-        for bloc, name in zip(shares, names, strict=True)
-        for who, value in _by_name(nodes.ids, shares[bloc].to_numpy(), ~nodes.rest_of_world).items()
+        (*who, names[k]): value
+        for k in np.flatnonzero(real)
+        for who, value in _by_name(nodes.ids, shares.to_numpy()[:, k], named).items()
     }
     return {
-        "between_blocs_pct": 100 * float(ratio(rerouted.sum(), grown.sum(), np.nan)),
+        "between_blocs_pct": float(growth_pct(before.sum(), after.sum())),
+        "between_rerouting_pct": 100 * float(ratio(rerouted.sum(), grown.sum(), np.nan)),
         "bloc_pair_pct": pairs,
+        "modularity_total": 100 * found.modularity[["growth", "rerouting"]].sum(),
         "modularity_rerouting": 100 * found.modularity["rerouting"],
-        "modularity_growth": 100 * found.modularity["growth"],
         "largest_shift": _Candidates.of(shifts),
     }
 

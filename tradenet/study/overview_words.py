@@ -10,7 +10,7 @@ from tradenet.base.errors import listing
 from tradenet.study.overview import NOISE_PCT, ROWS, SharedBlocs, Subject
 
 _MOST_BLOCS_NAMED = 5
-_MOST_PLACES = 6
+_USUAL_PLACES, _MOST_PLACES = 3, 6
 
 
 class Cell(NamedTuple):
@@ -66,26 +66,30 @@ def lines(
     overview: pd.DataFrame,
     subjects: Mapping[str, Mapping[str, Subject]],
     verdicts: pd.DataFrame | None,
-    numeraire: str,
+    trade: str | None,
 ) -> list[Line]:
-    """The rows of `Comparison.overview`, with the marks of `Robustness.overview`."""
+    """The rows of `Comparison.overview`, with the marks of `Robustness.overview`.
+
+    `trade` is what the first row on trade measures, if not cross-border trade in real terms.
+    """
     table, found = overview.droplevel("topic"), []
     judged = {} if verdicts is None else dict(verdicts.iterrows())
     for name, row in ROWS.items():
         alike = table.loc[[other for other in ROWS if ROWS[other].scale == row.scale]]
         values = [value for value in alike.to_numpy().ravel() if abs(value) > NOISE_PCT]
-        cells = []
+        # The scenario with the smallest figures gets two digits too, within reason.
+        sizes = alike.abs().max().fillna(0)
+        least = places_for([10 * sizes[sizes > NOISE_PCT].min()] if values else [])
+        places, cells = max(places_for(values), min(least, _USUAL_PLACES)), []
         for scenario, value in table.loc[name].items():
             verdict = judged.get((scenario, row.topic, name))
-            each = cell(value, places_for(values), verdict, row.signed)
+            each = cell(value, places, verdict, row.signed)
             if who := subjects[scenario].get(name):
-                each = each._replace(who=who)
+                each = each._replace(who=who if each.shows else ())
             elif row.extreme and not math.isnan(value):
                 each = each._replace(text="none")
             cells.append(each)
-        words = row.words
-        if name == "trade_change_pct" and numeraire == "value_added":
-            words = "Cross-border trade / world GDP (%)"
+        words = f"{trade} (%)" if trade and name == "trade_change_pct" else row.words
         found.append(Line(name, row.topic, words, cells, min([0, *values]), max([0, *values])))
     return found
 

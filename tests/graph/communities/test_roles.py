@@ -72,9 +72,18 @@ def test_communities_of_a_random_network_are_not_significant(make, random_weight
     drawn = make(random_weights(0, n=30, density=1)).randomized(seed=5)
     found = drawn.communities(restarts=4)
     assert abs(drawn.z_scores(groups=found, draws=30).loc["modularity", "z"]) < 2.5
-    # The same partition under other names is taken as given, and looks significant.
-    given = found.labels.map("bloc {}".format)
-    assert drawn.z_scores(groups=given, draws=30).loc["modularity", "z"] > 4
+    held = drawn.z_scores(lambda net: net.blocs(found).modularity, draws=30)
+    assert held.loc["value", "z"] > 4
+
+
+def test_bare_labels_are_searched_again_or_said_to_be_held(g20):
+    net = tn.network(g20)
+    found = net.communities()
+    with pytest.warns(tn.TradenetWarning, match="searched again"):
+        renamed = net.z_scores(groups=found.labels.map("bloc {}".format).to_dict(), draws=3)
+    assert_frame_equal(renamed, net.z_scores(groups=found, draws=3))
+    with pytest.warns(tn.TradenetWarning, match="held fixed"):
+        net.z_scores(groups=net.communities(resolution=2).labels, draws=3)
 
 
 @pytest.mark.parametrize("options", [{}, {"resolution": 1.4, "restarts": 2, "seed": 3}])

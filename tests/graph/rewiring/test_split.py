@@ -92,6 +92,7 @@ def test_closeness_and_clustering_do_not_fall_when_no_flow_does(make, random_wei
     )
     doubled = tn.rewiring(make(first), make(2 * first)).split("closeness_export")
     assert_allclose(doubled["growth"], doubled["before"])
+    assert "with any inflation" in repr(tn.rewiring(make(first), make(2 * first)))
 
 
 def test_nodes_that_enter_and_leave(make, planted):
@@ -105,6 +106,7 @@ def test_nodes_that_enter_and_leave(make, planted):
     found = change.realignment()
     assert found.labels["g"] == found.labels["f"] and len(found.shares.columns) == 2
     assert found.shares.isna().all(axis=1).tolist() == [True, *[False] * 5, True]
+    assert "New edges carry" in repr(found)
     assert found.flows["after"].sum() == pytest.approx(weights[1:, 1:].sum())
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from tradenet.accounts.labels import Grouping
 from tradenet.accounts.nodes import Nodes, united
 from tradenet.base.arrays import Array, linked, ratio, same_shares
-from tradenet.base.errors import DataError, check_between, check_choice, check_count, listing
+from tradenet.base.errors import DataError, check_between, check_choice, check_count, listing, warn
 from tradenet.base.progress import progress_bar
 from tradenet.base.ras import rescaled
 from tradenet.base.results import Result
@@ -134,8 +134,8 @@ class Communities(Result):
                 great circle between centres of population, which the rest of the world lacks.
 
         Returns:
-            The share of trade inside blocs less the share expected. At zero or below, distance
-            alone accounts for the blocs.
+            The share of trade inside blocs less the share expected. Near zero, distance alone
+            accounts for the blocs; the sign can then depend on which distance it is.
         """
         flows = self._weights * ~self._nodes.home()
         nearness = np.nan_to_num(1 / distances(self._nodes, linked(flows), distance))
@@ -224,12 +224,22 @@ def search_behind(nodes: Nodes, weights: Array, grouping: Blocs) -> Settings | N
         mine, theirs = (np.ix_(*[np.argsort(places)] * 2) for places in (here, there))
         found_here = same_shares(weights[mine], grouping._weights[theirs])
         return grouping._search if found_here else None
-    # Bare labels do not say where they came from, but a search numbers its communities.
-    numbered = all(str(label).isdecimal() for label in labels)
-    if not numbered:
-        return None
+    # Bare labels do not say where they came from.
     found = detect(nodes, weights, Settings(), False).labels.to_numpy()
-    return Settings() if partitions.same(labels, found) else None
+    from_a_search = getattr(grouping, "name", None) == "community"
+    if partitions.same(labels, found):
+        if not from_a_search:
+            warn(
+                "These groups are just those that a search finds, so each draw is searched again. "
+                "To hold them fixed, pass statistic=lambda net: net.summary(groups=...)."
+            )
+        return Settings()
+    if from_a_search:
+        warn(
+            "These labels are held fixed in every draw. If a search found them in this network, "
+            "that overstates their significance: pass the Communities, not its labels."
+        )
+    return None
 
 
 def grouped(nodes: Nodes, grouping: Blocs) -> Array:

@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from tradenet.base.arrays import Array, change, growth_pct, linked
+from tradenet.base.arrays import Array, change, growth_pct, linked, ratio
 from tradenet.base.results import Caveat, Result
 from tradenet.graph.communities import partitions, roles
 from tradenet.graph.network import Network, share_axis, weights_of
 from tradenet.graph.statistics import Held, in_parts
+
+_NOTABLE = 0.001  # of all trade
 
 
 class Realignment(Result):
@@ -52,6 +54,11 @@ def realigned(
     between = pd.DataFrame(in_parts(old, fitted, new), pairs)
     if share_axis(before) is not None:
         notes = [*notes, Caveat(f"These are sums of {before.unit}s, not of money.", {})]
+    if (born := ratio(states[2][states[0] == 0].sum(), states[2].sum())) > _NOTABLE:
+        text = (
+            f"New edges carry {born:.1%} of the trade after, and all of that counts as rerouting."
+        )
+        notes = [*notes, Caveat(f'{text} members="common" leaves out those of new nodes.', {})]
     return Realignment(
         between.assign(rerouting_pct=growth_pct(fitted, new)),
         pd.DataFrame(100 * change(*shares), before.nodes, names),

@@ -38,6 +38,7 @@ from tradenet.graph.statistics import Held
 from tradenet.graph.tracking import search_near, tracked
 
 _SIDES = ("before", "after")
+_INFLATED_PCT = 10
 
 
 class Rewiring(Result):
@@ -297,6 +298,16 @@ class Rewiring(Result):
 
     def _caveats(self) -> list[Caveat]:
         return self._source_caveats()
+
+    def _footnotes(self) -> list[str]:
+        notes, growth = super()._footnotes(), self._reallocation["trade_change_pct"]
+        # A simulation brings caveats of its own, and has no inflation.
+        if self._source_caveats is list and abs(growth) > _INFLATED_PCT:
+            notes.append(
+                f"Note: Trade changes by {growth:+,.0f}% in money. Closeness and clustering are on "
+                "one scale, so they follow it, with any inflation. Their ranks do not."
+            )
+        return notes
 
     def _title(self) -> str:
         years = self.before.year, self.after.year
