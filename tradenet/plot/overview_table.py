@@ -28,6 +28,7 @@ _NARROWEST_WHO, _WIDEST_WHO = 38.0, 62.0
 # Falls are mostly the smaller, so they get this share of the room for bars.
 _BELOW_ZERO = 0.35
 _UNSIGNED, _STRIPE = "#8c8c8c", "#f4f4f4"
+_REROUTING = "Rerouting is the change in who trades with whom, net of growth."
 
 
 @public_figure
@@ -83,7 +84,7 @@ def overview(
     blocs = shared_blocs(comparison)
     if blocs.detected:
         blocs = blocs._replace(names={bloc: texts[name] for bloc, name in blocs.names.items()})
-    notes = [*terms(blocs), *limits_of(comparison)]
+    notes = [_REROUTING, *terms(blocs), *limits_of(comparison)]
     if not table.roomy:
         notes[:0] = (f"{name}: {words}." for name, words in zip(headings, details, strict=True))
     if table.bars:

@@ -100,7 +100,9 @@ def _centrality(rows: _Rows, names: Mapping[str, str]) -> str:
     name, most = parts[0]
     why = f"rerouting makes up to {_percent(most)} of the change, under {name}"
     if most.value < _MINOR_PCT:
-        why = f"it comes from growth, as rerouting makes at most {_percent(most)} of the change"
+        why = (
+            f"this follows how much each trades, as rerouting makes at most {_percent(most)} of it"
+        )
     return f"Centrality (PageRank) rises most {', and '.join(named)}; {why}."
 
 
@@ -116,7 +118,10 @@ def _blocs(rows: _Rows, names: Mapping[str, str]) -> str:
         if abs((pair := rows["bloc_pair_pct"][name]).value) >= _MARKED:
             leaders = joined(in_prose(names.get(code, "new traders")) for code in pair.who)
             verb = "raises" if pair.value > 0 else "cuts"
-            parts[-1] += f" (rerouting {verb} trade between those of {leaders} by {_percent(pair)})"
+            verb = (
+                f"though rerouting {verb}" if pair.value * cell.value > 0 else f"rerouting {verb}"
+            )
+            parts[-1] += f" ({verb} trade between those of {leaders} by {_percent(pair)})"
     if all(math.isnan(cell.value) for cell in rows["between_blocs_pct"].values()):
         return ""
     return f"The blocs {joined(parts)}{_span(rows['modularity_total'])}."
@@ -136,4 +141,6 @@ def _spillovers(rows: _Rows) -> str:
             parts[-1] += f" (largely offset by {offsetting})" if -against > chief / 2 else ""
     if not parts:
         return ""
-    return f"Other regions together {joined(parts, ';')}{_span(rows['abroad_pct'])}."
+    nowhere = all(math.isnan(cell.value) for cell in rows["origin_real_income_pct"].values())
+    who = "All" if nowhere else "Other"
+    return f"{who} regions together {joined(parts, ';')}{_span(rows['abroad_pct'])}."

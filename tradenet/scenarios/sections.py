@@ -99,9 +99,10 @@ class Sections:
         if len(own) > _MOVERS:
             found.append(f"Also regrouped by their own trade: {self._listed(own.index[_MOVERS:])}.")
         if len(others):
+            whose = "its" if len(others) == 1 else "their"
             found.append(
-                f"A new search for blocs regroups {self._listed(others.index)}. That is no move "
-                f"of their own: their trade tilts that way by under {OWN_SHIFT:g} point."
+                f"A new search for blocs regroups {self._listed(others.index)}, but not by "
+                f"{whose} own trade, which tilts that way by under {OWN_SHIFT:g} point."
             )
         return found
 

@@ -170,7 +170,9 @@ def limits_of(comparison: Comparison) -> list[str]:
     if options := _network_options(comparison):
         found.append(f"Trade, centrality and blocs are those of the network with {options}.")
     if len(economy.sectors) == 1:
-        found.append("With one sector, technology and size cannot reroute trade.")
+        found.append(
+            "With one sector, a shock that treats all partners alike cannot reroute trade."
+        )
     if not economy.input_share.any():
         found.append("With no input links, nothing can pass through supply chains.")
     return found

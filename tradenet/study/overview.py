@@ -46,11 +46,11 @@ class Row(NamedTuple):
     second: tuple[str, str] = ("", "")
 
 
-_AND, _TOWARDS = ("  and the bloc of", "-"), ("  towards the bloc of", ">")
+_AND, _TOWARDS = ("  of blocs", "-"), ("  towards the bloc of", ">")
 ROWS = {
-    "world_real_income_pct": Row("income", "World real income (%)", "world"),
-    "world_real_income_per_worker_pct": Row("income", "  per worker", "world"),
-    "origin_real_income_pct": Row("income", "Where the shock happens (%)", "origin"),
+    "world_real_income_pct": Row("income", "World real income (%)", "income"),
+    "world_real_income_per_worker_pct": Row("income", "  per worker", "income"),
+    "origin_real_income_pct": Row("income", "Where the shock happens (%)", "income"),
     "trade_change_pct": Row("trade", "Cross-border trade (%)", "trade"),
     "rerouted_pct": Row("trade", "Rerouted to other partners (%)", "rerouted", signed=False),
     "pagerank_rise": Row("centrality", "Largest rise in PageRank (points)", "rank", extreme=True),

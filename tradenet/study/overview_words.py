@@ -77,9 +77,8 @@ def lines(
     for name, row in ROWS.items():
         alike = table.loc[[other for other in ROWS if ROWS[other].scale == row.scale]]
         values = [value for value in alike.to_numpy().ravel() if abs(value) > NOISE_PCT]
-        # The scenario with the smallest figures gets two digits too, within reason.
-        sizes = alike.abs().max().fillna(0)
-        least = places_for([10 * sizes[sizes > NOISE_PCT].min()] if values else [])
+        # The smallest figure gets two digits too, within reason.
+        least = places_for([10 * min(map(abs, values), default=1)])
         places, cells = max(places_for(values), min(least, _USUAL_PLACES)), []
         for scenario, value in table.loc[name].items():
             verdict = judged.get((scenario, row.topic, name))
