@@ -72,9 +72,7 @@ refined = pd.DataFrame({name: scores(routes) for name, routes in variants.items(
 windows, routes = pd.DataFrame(years).T, variants["as above"].droplevel(2)
 tn.write_tables({"windows": windows, "variants": refined, "routes": routes}, OUT)
 tn.write_gexf(tn.network(routes["observed"].unstack(fill_value=0), signed=True), OUT / "seen.gexf")
-words = {"xlabel": "Predicted rerouting (USD billion)", "ylabel": "Observed (USD billion)"}
-figure = tn.plot.scatter(
-    routes.drop(TAXED), "predicted", "observed", labels=6, diagonal=True, **words
-)
+look = {"xlabel": "Predicted (USD billion)", "ylabel": "Observed (USD billion)", "diagonal": True}
+figure = tn.plot.scatter(routes.drop(TAXED), "predicted", "observed", labels=14, width=5, **look)
 tn.plot.save(figure, OUT / "back_test.pdf")
 print(windows.round(2).to_string(), refined.round(2).to_string(), sep="\n")
