@@ -85,7 +85,9 @@ def three_shocks(comparison, checked, overviews, with_size, chance, against_dist
     assert printed(1000 * varied.loc["abroad_pct"], 0) == abroad
 
 
-def back_test(windows, refined, **_):
+def back_test(windows, refined, routes, **_):
+    largest = routes.nlargest(3, "predicted")["observed"].round().to_dict()
+    assert largest == {("CHN", "JPN"): 0, ("DEU", "USA"): 0, ("JPN", "USA"): 0}
     assert printed(windows["all"], 2) == [-0.11, 0.14, 0.17, 0.15, 0, 0.74]
     assert printed(windows["untaxed"], 2) == [0.05, 0.11, 0.03, -0.01, -0.2, 0.17]
     assert printed(windows["china_to_usa_predicted"], 0) == [-61, -65, -69, -78, -77, -78]
