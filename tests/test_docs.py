@@ -88,7 +88,7 @@ def test_the_notebook_shows_tables_figures_and_a_bar_in_a_real_kernel(tmp_path):
     assert pages.count("<table") >= 2
     assert '<progress value="5" max="5">' in pages
     images = [base64.b64decode(o.data["image/png"]) for o in outputs if "image/png" in o.data]
-    assert [image[1:4] for image in images] == [b"PNG"] * 2
+    assert [image[1:4] for image in images] == [b"PNG"] * 3
 
 
 def test_the_citation_has_this_version():

@@ -78,7 +78,7 @@ def three_shocks(comparison, checked, overviews, with_size, chance, against_dist
     assert printed([chance["observed"], *against_distance], 2) == [0.23, -0.03, 0.02]
     assert round(chance["z"], 1) == 3.6
     parts = [17, 2, 56, 19, 2, 54, 18, 9, 55, 25, 4, 55]
-    between = [0.1, 0, -4.7, 0.26, 0, -10.8, 0.16, -0.02, -7.28, -0.03, -0.03, -9.12]
+    between = [0.1, 0, -4.7, 0.26, 0, -10.8, 0.17, -0.02, -7.28, -0.03, -0.03, -9.12]
     abroad = [57, 12, -2, 48, 5, -12, -2, 6, -34, 52, 11, -16]
     assert printed(varied.loc["constraint_rerouted_pct"], 0) == parts
     assert printed(varied.loc["between_rerouting_pct"], 2) == between
@@ -96,6 +96,42 @@ def back_test(windows, refined, routes, **_):
     assert round(windows["slope"].iloc[-1], 2) == 0.32
     assert printed(refined["all"], 2) == [0.74, 0.74, 0.72, 0.73, 0.74, 0.73, 0.36]
     assert printed(refined["untaxed"], 2) == [0.17, 0.17, 0.18, 0.17, 0.17, 0.18, 0.07]
+
+
+def upgrading(upgrade, outcomes, checked, central, best, **_):
+    assert printed(central.matrix.loc["CHN", ["CHN", "USA", "DEU", "JPN"]], 1) == [
+        2.5,
+        -1.4,
+        -1.6,
+        0.1,
+    ]
+    assert printed(best.table["exact_pct"][:2], 0) == [23, 2]
+    gains = upgrade.welfare["real_income_pct"]
+    assert printed(gains[["CHN", "IRL", "TWN"]], 2) == [2.48, -0.24, -0.32]
+    assert checked.loc[["IRL", "TWN"], "robust"].all()
+    assert printed(outcomes["own_gain_pct"], 1) == [9.2, 1.5, 3.7, 3.0]
+    assert printed(outcomes["exports_after_pct"], 0) == [65, 23, 22, 21]
+    assert outcomes["rank_after"].tolist() == [1, 2, 2, 2]
+    assert outcomes["losers"].tolist() == [3, 14, 6, 7]
+
+
+def missing_industries(counts, comparison, **_):
+    assert counts.to_numpy().tolist() == [[0, 19, 0, 8, 0], [0, 10, 9, 9, 7], [7, 21, 18, 9, 11]]
+    assert printed(comparison.summary["origin_real_income_pct"], 1) == [18.6, 7.6, 2.0, 1.5]
+
+
+def stimulus(groups, makers, members, **_):
+    assert printed(groups.loc["more inputs"], 3) == [0.006, 0.030, 0.227]
+    assert printed(groups.loc["more final goods"], 3) == [-0.006, 0.008, 0.138]
+    assert printed([makers[members].sum(), makers["CHN"], makers["DEU"]], 0) == [61, 19, 18]
+
+
+def integration(effects, comparison, moves, **_):
+    assert len(moves) == 8 and moves["near_tie"].all()
+    assert printed(effects.loc["trade_creation"] / 1000, 0) == [660, 1501, -189]
+    assert printed(effects.loc["trade_diversion"] / 1000, 0) == [36, 114, -23]
+    assert printed(comparison.summary["origin_real_income_pct"], 2) == [1.02, 2.91, -0.37]
+    assert printed(comparison.welfare.loc[["GBR", "IRL"], "UK leaves"], 1) == [-1.5, -1.9]
 
 
 def us_tariffs(welfare, **_):

@@ -21,7 +21,7 @@ def test_three_shocks(cli):
     assert rows["World real income (%)"] == ["+0.500"] * 3
     assert rows["per worker"] == ["+0.500", "-0.015*", "+0.500"]
     assert rows["Largest rise in PageRank (points)"][1::2] == ["CHN", "USA", "CHN"]
-    assert rows["Modularity × 100"][-1].startswith("+3.06")
+    assert rows["Modularity × 100"] == ["-0.214", "-0.033", "+3.055"]
     assert rows["through supply chains"] == ["+0.149", "0.000", "+0.098"]
     assert "* Not robust" in out
 
