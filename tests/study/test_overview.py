@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import tradenet as tn
+from tradenet.model.baseline import Baseline
 
 
 @pytest.mark.parametrize("scenario", ["technology", "size", "geography"])
@@ -131,3 +132,17 @@ def test_zeros_that_are_assumed_are_called_so(g20):
     plain = repr(tn.compare(g20.flows.aggregate(sectors="total").economy(), shocks))
     for words in ("cannot reroute trade", "nothing can pass through supply chains"):
         assert words in plain and words not in repr(tn.compare(g20, shocks))
+
+
+def test_a_linear_comparison_is_solved_exactly_once_for_its_robustness(g20, monkeypatch):
+    comparison = tn.compare(g20, {"a": tn.Technology("CHN", percent=1)}, method="linear")
+    methods, respond = [], Baseline.respond
+
+    def recording(self, *arguments, **options):
+        methods.append(self.method)
+        return respond(self, *arguments, **options)
+
+    monkeypatch.setattr(Baseline, "respond", recording)
+    tn.robustness(comparison)
+    assert methods.count("exact") == 1
+    assert "share of world GDP" in repr(comparison.rewirings["a"].realignment())

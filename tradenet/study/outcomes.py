@@ -112,13 +112,14 @@ class OfNetwork:
         if callable(self.outcome):
             return self.outcome(net)
         name, part = statistics.with_part(self.outcome)
-        whole = statistics.measure(net, name, self.blocs)
         if part is None:
-            return whole
+            return statistics.measure(net, name, self.blocs)
         pattern = weights_of(self._start)
         grown = reweighted(net, rescaled(pattern, weights_of(net) * (pattern > 0)))
         growth = statistics.measure(on_scale_of(grown, self._start), name, self.blocs)
-        return growth if part == "growth" else whole - growth + self._first
+        if part == "growth":
+            return growth
+        return statistics.measure(net, name, self.blocs) - growth + self._first
 
     @cached_property
     def _first(self) -> Any:

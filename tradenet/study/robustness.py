@@ -209,7 +209,9 @@ def robustness(
             change = following(sharing(rewiring(result, progress=False, **network), seen), change)
             seen.append(change)
         incidence, overview = spillovers(result, origin=origins.get(name)), None
-        if isinstance(source, Comparison):
+        if isinstance(source, Comparison) and case is None:
+            overview = source.overview[name]
+        elif isinstance(source, Comparison):
             held = shared_blocs(source), subjects_of(source)[name]
             overview = figures(result, change, incidence, *held)[0]
         return _Findings(

@@ -15,7 +15,7 @@ OWN_COLUMNS = ("old_bloc_shift", "new_bloc_shift", "own_move")
 def gains(
     after: Array, first: Array, second: Array, moved: Array, resolution: float
 ) -> dict[str, Array]:
-    """`modularity_gain` and `near_tie` by node, from the partitions before and after."""
+    """`modularity_gain` and `near_tie` by mover, from the partitions before and after."""
     trade = shares(after.sum(axis=0) + after.sum(axis=1))
 
     def score(labels: Array) -> float:
@@ -30,14 +30,16 @@ def gains(
         losses = np.array([lost_by(movers), lost_by(moved)])
         gain[movers] = max(losses.min(), 0)
         near_tie[movers] = (losses < _NEAR_TIE * (trade @ np.c_[movers, moved])).any()
-    return {"modularity_gain": gain, "near_tie": near_tie}
+    return {"modularity_gain": gain[moved], "near_tie": near_tie[moved]}
 
 
-def own_shifts(before: Array, after: Array, first: Array, second: Array) -> dict[str, Array]:
-    """The `OWN_COLUMNS` by node: its shifts with those that it leaves and those that it joins."""
-    old, new = map(roles.partner_shares, (before, after))
-    together = second[:, None] == second
-    parted = (first[:, None] == first) & ~together
+def own_shifts(
+    before: Array, after: Array, first: Array, second: Array, moved: Array
+) -> dict[str, Array]:
+    """The `OWN_COLUMNS` by mover: its shifts with those that it leaves and those that it joins."""
+    old, new = (roles.partner_shares(weights)[moved] for weights in (before, after))
+    together = second[moved, None] == second
+    parted = (first[moved, None] == first) & ~together
     left, joined = (
         100 * change(old.sum(axis=1, where=partners), new.sum(axis=1, where=partners))
         for partners in (parted, together)

@@ -1,5 +1,7 @@
 """How trade shifts among blocs that are held fixed."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -31,16 +33,18 @@ class Realignment(Result):
     modularity: pd.Series
     labels: pd.Series
     _notes: tuple[Caveat, ...]
+    # Not called until they are read: those of a linear result take an exact solution.
+    _source_caveats: Callable[[], list[Caveat]]
 
     def _title(self) -> str:
         return f"Realignment: {len(self.shares.columns)} blocs, held fixed"
 
     def _caveats(self) -> list[Caveat]:
-        return list(self._notes)
+        return [*self._source_caveats(), *self._notes]
 
 
 def realigned(
-    before: Network, grown: Array, after: Network, blocs: Held, notes: list[Caveat]
+    before: Network, grown: Array, after: Network, blocs: Held, caveats: Callable[[], list[Caveat]]
 ) -> Realignment:
     """From two networks on the same nodes, and the flows after growth alone."""
     states = weights_of(before), grown, weights_of(after)
@@ -52,17 +56,19 @@ def realigned(
     shares = [roles.bloc_shares(weights, blocs.numbers)[:, trading] for weights in states[::2]]
     scores = (partitions.modularity(w, blocs.numbers, blocs.resolution) for w in states)
     between = pd.DataFrame(in_parts(old, fitted, new), pairs)
+    notes = []
     if share_axis(before) is not None:
-        notes = [*notes, Caveat(f"These are sums of {before.unit}s, not of money.", {})]
+        notes.append(Caveat(f"These are sums of {before.unit}s, not of money.", {}))
     if (born := ratio(states[2][states[0] == 0].sum(), states[2].sum())) > _NOTABLE:
         text = (
             f"New edges carry {born:.1%} of the trade after, and all of that counts as rerouting."
         )
-        notes = [*notes, Caveat(f'{text} members="common" leaves out those of new nodes.', {})]
+        notes.append(Caveat(f'{text} members="common" leaves out those of new nodes.', {}))
     return Realignment(
         between.assign(rerouting_pct=growth_pct(fitted, new)),
         pd.DataFrame(100 * change(*shares), before.nodes, names),
         pd.Series(in_parts(*scores), dtype=float, name="modularity"),
         pd.Series(blocs.labels, before.nodes, name="bloc"),
         tuple(notes),
+        caveats,
     )

@@ -160,10 +160,11 @@ class Rewiring(Result):
         """
         first, second = self._communities
         before, after = weights_of(self.before), weights_of(self.after)
-        columns = {"community_before": first, "community_after": second}
-        columns |= moves.gains(after, first, second, self._moved, self._resolution)
-        columns |= moves.own_shifts(before, after, first, second)
-        return pd.DataFrame(columns, self.before.nodes)[self._moved]
+        moved = self._moved
+        columns = {"community_before": first[moved], "community_after": second[moved]}
+        columns |= moves.gains(after, first, second, moved, self._resolution)
+        columns |= moves.own_shifts(before, after, first, second, moved)
+        return pd.DataFrame(columns, self.before.nodes[moved])
 
     def _modularity(self, labels: Array, side: str = "after") -> float:
         weights = weights_of(getattr(self, side))
@@ -384,7 +385,7 @@ def blocs_of(change: Rewiring, groups: Blocs) -> Held:
 def realignment_of(change: Rewiring, blocs: Held) -> Realignment:
     """As `Rewiring.realignment`, with no search for communities."""
     return realigned(
-        change.before, change._stages.split.grown, change.after, blocs, change._caveats()
+        change.before, change._stages.split.grown, change.after, blocs, change._source_caveats
     )
 
 
