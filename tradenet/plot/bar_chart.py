@@ -18,6 +18,7 @@ from tradenet.plot.canvas.sheet import Box
 from tradenet.plot.canvas.style import (
     INK,
     POINTS,
+    STRIPE,
     Width,
     inches,
     panel,
@@ -30,7 +31,6 @@ from tradenet.plot.canvas.words import heading, number, plain
 _ROW, _BAR = 10.0, 3.3
 _TALLEST = 560.0
 _FEW_ROWS = 90.0  # points, which a short table spreads out to fill
-_STRIPE = "#f4f4f4"
 # A value this many times the typical one is where a shock happens, and would flatten the rest.
 _OUTLYING = 8.0
 _PAST_BREAK = 1.15
@@ -175,7 +175,7 @@ class BarChart:
             stripes = [Box(0, k - 0.5, 1, k + 0.5).path() for k in range(0, rows, 2)]
             style: dict[str, Any] = {"transform": ax.get_yaxis_transform(), "linewidth": 0}
             ax.add_collection(
-                PathCollection(stripes, facecolor=_STRIPE, zorder=0, **style), autolim=False
+                PathCollection(stripes, facecolor=STRIPE, zorder=0, **style), autolim=False
             )
         margin = 0.03 * (limits[1] - limits[0])
         ax.set_xlim(limits[0] - margin * (limits[0] < 0), limits[1] + margin * (limits[1] > 0))

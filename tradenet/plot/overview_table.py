@@ -7,15 +7,16 @@ from matplotlib.figure import Figure
 
 from tradenet.accounts.base import meta_of
 from tradenet.accounts.nodes import Nodes
-from tradenet.base.errors import DataError, warn
+from tradenet.base.errors import warn
 from tradenet.graph.network import nodes_of
 from tradenet.plot.canvas.colors import WHITE, sign_colors
-from tradenet.plot.canvas.fonts import HEADING, LEADING, SMALL, shortened, text_width, wrapped
+from tradenet.plot.canvas.fonts import HEADING, SMALL, shortened, text_width
+from tradenet.plot.canvas.legends import Legend
 from tradenet.plot.canvas.names import Names, node_texts
 from tradenet.plot.canvas.panels import lettered
 from tradenet.plot.canvas.sheet import Box, Sheet
-from tradenet.plot.canvas.style import FAINT, INK, MUTED, PAGE, Width, public_figure
-from tradenet.plot.canvas.subjects import assumptions_note
+from tradenet.plot.canvas.style import FAINT, INK, MUTED, PAGE, STRIPE, Width, public_figure
+from tradenet.plot.canvas.subjects import assumptions_note, scenario_texts
 from tradenet.plot.canvas.words import sentence
 from tradenet.study.comparison import Comparison, limits_of, shared_blocs
 from tradenet.study.overview import ROWS
@@ -27,7 +28,7 @@ _SHORTEST_BARS, _LONGEST_BARS = 16.0, 150.0
 _NARROWEST_WHO, _WIDEST_WHO = 38.0, 62.0
 # Falls are mostly the smaller, so they get this share of the room for bars.
 _BELOW_ZERO = 0.35
-_UNSIGNED, _STRIPE = "#8c8c8c", "#f4f4f4"
+_UNSIGNED = "#8c8c8c"
 _REROUTING = "Rerouting is the change in who trades with whom, net of growth."
 
 
@@ -61,9 +62,7 @@ def overview(
         >>> shocks = {"China": tn.Technology("CHN", percent=5), "USA": tn.Size("USA", percent=5)}
         >>> figure = tn.plot.overview(tn.compare(economy, shocks, rest_of_world=False))
     """
-    if not isinstance(comparison, Comparison):
-        kind = type(comparison).__name__
-        raise DataError(f"tn.plot.overview needs the result of tn.compare, not a {kind}.")
+    headings, details = scenario_texts(comparison, "overview")
     result = next(iter(comparison.results.values()))
     net = next(iter(comparison.rewirings.values())).before
     texts: dict[str, str] = {}
@@ -72,9 +71,7 @@ def overview(
     lines = [_named(line, texts) for line in overview_lines(comparison, robustness)]
     sheet = Sheet(None, width, None, title)
     table = _Table(sheet, lines, grayscale)
-    shocks = comparison.summary["shock"]
-    headings = lettered([sentence(str(name)) for name in shocks.index])
-    details = [sentence(words).replace(" -", " −") for words in shocks]
+    headings = lettered(headings)
     for first in range(0, len(headings), table.across):
         some = slice(first, first + table.across)
         sheet.take(_ROW if first else 0)
@@ -92,9 +89,7 @@ def overview(
     if robustness is not None:
         mark = "A star and a hollow bar mark" if table.bars else "A star marks"
         notes.append(f"{mark} {marks_in_words(robustness)}")
-    sheet.take(3)
-    for text in wrapped(" ".join([*notes, assumptions_note(result)]), sheet.span, most=None):
-        sheet.text(sheet.left, sheet.take(SMALL * LEADING).centre[1], text, color=MUTED, gid="note")
+    Legend([], sheet.span, " ".join([*notes, assumptions_note(result)])).draw(sheet)
     if len(headings) > table.across and -sheet.top > PAGE:
         warn(
             f"Only {table.across} scenarios fit side by side, so the figure is taller than a page. "
@@ -200,7 +195,7 @@ class _Table:
         if not self.stacked:
             return float(y)
         strip = sheet.take(height + 1)
-        sheet.shapes([strip.path()], _STRIPE, zorder=0)
+        sheet.shapes([strip.path()], STRIPE, zorder=0)
         sheet.take(1.5)
         return float(strip.centre[1])
 

@@ -104,11 +104,8 @@ def _places(years: NodeYears, metric: str) -> Array:
     """`[node, period]`: the table's own ranks, which count nodes since dropped, or new ones."""
     if f"{metric}_rank" in years or metric.endswith("_rank"):
         return numeric(years[f"{metric.removesuffix('_rank')}_rank"], metric).to_numpy()
-    places = numeric(years[metric], metric).to_numpy(copy=True)
-    for column in places.T:
-        known = ~np.isnan(column)
-        column[known] = rank(column[known])
-    return places
+    values = numeric(years[metric], metric).to_numpy()
+    return np.array([rank(period) for period in values.T], float).T
 
 
 def _draw_lines(sheet: Sheet, xs: Array, ys: Array, looks: list[tuple[str, float]]) -> None:

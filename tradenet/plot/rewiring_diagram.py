@@ -33,10 +33,11 @@ from tradenet.plot.canvas.subjects import (
     assumptions_note,
     goods_note,
     links,
+    scenario_texts,
     state_names,
     trade_in_words,
 )
-from tradenet.plot.canvas.words import PERCENT_DIGITS, amounts, part_of, round_below, sentence
+from tradenet.plot.canvas.words import PERCENT_DIGITS, amounts, part_of, round_below
 from tradenet.scene.geography import Coordinates
 from tradenet.scene.layout import community_labels, trade
 from tradenet.study.comparison import Comparison
@@ -138,9 +139,7 @@ def compare(
         >>> shocks = {"China": tn.Technology("CHN", percent=5), "USA": tn.Size("USA", percent=5)}
         >>> figure = tn.plot.compare(tn.compare(economy, shocks, rest_of_world=False))
     """
-    if not isinstance(comparison, Comparison):
-        kind = type(comparison).__name__
-        raise DataError(f"tn.plot.compare needs the result of tn.compare, not a {kind}.")
+    headings, details = scenario_texts(comparison, "compare")
     results, summary = list(comparison.results.values()), comparison.summary
     measures = [measure] if isinstance(measure, str) else list(measure)
     rewirings = list(comparison.rewirings.values())
@@ -151,8 +150,6 @@ def compare(
         changes.doubt(_doubtful(robustness, "regions", summary.index))
         more += f" A star, or a stroke through a node, marks {marks_in_words(robustness)}"
     sheet = Sheet(None, width, height, title)
-    headings = [sentence(str(name)) for name in summary.index]
-    details = [sentence(words).replace(" -", " −") for words in summary["shock"]]
     panels = Panels(sheet, headings, details)
     plan = changes.layout(layout, coordinates, seed, panels.width, nodes, labels, names)
     card = Scorecard(summary, doubtful, panels.width, grayscale)

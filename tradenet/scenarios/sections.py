@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 
 from tradenet.accounts.base import meta_of
-from tradenet.graph.network import nodes_of
 from tradenet.graph.rewiring.moves import OWN_COLUMNS, OWN_SHIFT
 from tradenet.graph.rewiring.result import Rewiring, communities_of, realignment_of
 from tradenet.scenarios.findings import in_prose, joined
 from tradenet.scenarios.run import Run
 from tradenet.scenarios.verdicts import incomes
 from tradenet.study.comparison import shared_blocs
-from tradenet.study.overview import NOISE_PCT
+from tradenet.study.overview import NOISE_PCT, by_trade
 from tradenet.study.overview_words import Cell, Line, cell, places_for
 from tradenet.study.spillovers import spillovers
 
@@ -89,10 +88,9 @@ class Sections:
 
     def _moves(self, change: Rewiring) -> list[str]:
         """A sentence for each large mover by its own trade, and one for all other movers."""
-        trade = change.before.centrality(["exports", "imports"]).sum(axis=1)
-        largest = trade.sort_values(ascending=False, kind="stable").index
-        labels = pd.DataFrame(np.transpose(communities_of(change)), trade.index).loc[largest]
-        moves = change.moves.loc[largest.intersection(change.moves.index, sort=False)]
+        labels = pd.DataFrame(np.transpose(communities_of(change)), change.before.nodes)
+        labels = labels.iloc[by_trade(change.before)]
+        moves = change.moves.loc[labels.index.intersection(change.moves.index, sort=False)]
         moves = moves.drop(self.rest, errors="ignore")
         own, others = moves[moves["own_move"]], moves[~moves["own_move"]]
         found = [self._move(str(code), move, labels) for code, move in own[:_MOVERS].iterrows()]
@@ -110,7 +108,7 @@ class Sections:
         """One move in words. `labels` has the communities before and after, largest node first."""
         was_with, is_with = ((labels[side] == labels.loc[code, side]) for side in (0, 1))
         left, joined_up = (
-            [in_prose(self.names[other]) for other in _named_first(labels.index[some], self.rest)]
+            [in_prose(self.names[other]) for other in labels.index[some]]
             for some in (was_with & ~is_with, is_with & ~was_with)
         )
         old, new = (f"{move[k]:+z.1f}".replace("-", "−") for k in OWN_COLUMNS[:2])
@@ -131,11 +129,8 @@ class Sections:
 
     def members(self) -> list[list[str]]:
         """The names in each bloc, the largest trader first."""
-        net = next(iter(self.changes.values())).before
-        trade = net.centrality(["exports", "imports"]).sum(axis=1).to_numpy()
-        order = np.lexsort((-trade, nodes_of(net).rest_of_world))
-        names, labels = net.names.to_numpy()[order], self.blocs.held.labels[order]
-        return [names[labels == bloc].tolist() for bloc in self.blocs.names]
+        names = next(iter(self.changes.values())).before.names
+        return [names.iloc[some].tolist() for some in self.blocs.members.values()]
 
     def spread(self, lines: list[Line]) -> dict[Hashable, Rows | str]:
         """The channels of all regions abroad and of the largest of them, or why there are none."""
@@ -158,10 +153,6 @@ class Sections:
                 cells = [*(cell(part, places) for part in parts), totals[str(code)][name]]
                 rows.append((self.names[str(code)], cells))
         return found
-
-
-def _named_first(codes: pd.Index, rest: pd.Index) -> list[str]:
-    return sorted(codes, key=lambda code: code in rest)
 
 
 def _ends(values: pd.Series, rises: int, falls: int) -> list[Any]:

@@ -100,14 +100,15 @@ class _Candidates(NamedTuple):
 
 
 class SharedBlocs(NamedTuple):
-    """The blocs that all scenarios hold fixed, and for those that trade, their names and sizes.
+    """The blocs that all scenarios hold fixed, and for those that trade, their names and members.
 
-    A `detected` one is named after its largest member. The largest bloc comes first.
+    A `detected` one is named after its largest member. The largest bloc comes first, and its
+    members are positions in the order of `by_trade`.
     """
 
     held: Held
     names: dict[Any, str]
-    sizes: dict[Any, int]
+    members: dict[Any, Array]
     detected: bool
 
     @classmethod
@@ -117,21 +118,24 @@ class SharedBlocs(NamedTuple):
         net, found = changes[0].before, [blocs_of(change, groups) for change in changes]
         scores = [partitions.modularity(weights_of(net), b.numbers, b.resolution) for b in found]
         held = found[int(np.argmax(np.round(scores, 12)))]
-        members = _members(net, held.labels)
-        order = members.groupby("bloc")["trade"].sum().sort_values(ascending=False, kind="stable")
-        by_bloc = members.groupby("bloc")["id"]
-        leaders, sizes = by_bloc.first(), by_bloc.size()
-        names = {bloc: leaders[bloc] if groups is None else str(bloc) for bloc in order.index}
-        return cls(held, names, {bloc: int(sizes[bloc]) for bloc in names}, groups is None)
+        order, ids = by_trade(net), nodes_of(net).ids
+        order = order[trading(net)[order]]
+        labels = held.labels[order]
+        totals = pd.Series(_trade(net)[order]).groupby(labels).sum()
+        ranked = totals.sort_values(ascending=False, kind="stable").index
+        members = {bloc: order[labels == bloc] for bloc in ranked}
+        names = {k: ids[some[0]] if groups is None else str(k) for k, some in members.items()}
+        return cls(held, names, members, groups is None)
 
 
-def _members(net: Network, labels: Array) -> pd.DataFrame:
-    """The nodes that trade, the largest first and the rest of the world last."""
-    nodes, weights = nodes_of(net), weights_of(net)
-    trade = weights.sum(axis=0) + weights.sum(axis=1)
-    members = pd.DataFrame({"id": nodes.ids, "bloc": labels, "trade": trade})
-    order = np.lexsort((np.array(nodes.ids), -trade, nodes.rest_of_world))
-    return members.iloc[order[trading(net)[order]]]
+def by_trade(net: Network) -> Array:
+    """The nodes' positions, the largest trader first and the rest of the world last."""
+    nodes = nodes_of(net)
+    return np.lexsort((np.array(nodes.ids), -_trade(net), nodes.rest_of_world))
+
+
+def _trade(net: Network) -> Array:
+    return weights_of(net).sum(axis=0) + weights_of(net).sum(axis=1)
 
 
 def figures(

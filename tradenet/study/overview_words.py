@@ -115,7 +115,7 @@ def _aligned(cells: tuple[tuple[str, ...], ...]) -> list[str]:
 
 def terms(blocs: SharedBlocs) -> list[str]:
     """Two lines that explain the overview's words, and say which blocs it holds fixed."""
-    sized = (f"{name} ({blocs.sizes[bloc]})" for bloc, name in blocs.names.items())
+    sized = (f"{name} ({len(blocs.members[bloc])})" for bloc, name in blocs.names.items())
     which = "Blocs before, by largest member" if blocs.detected else "Blocs"
     return [
         "Constraint is reliance on few, linked partners. Modularity rises as blocs draw apart.",

@@ -128,16 +128,11 @@ def overview_lines(comparison: Comparison, checked: Robustness | None) -> list[L
 
 def marks_in_words(checked: Robustness) -> str:
     """What it takes to be marked as not robust."""
-    *others, last = [_ASSUMPTIONS.get(name, f"the {name}") for name in checked._varied] or [
-        "nothing"
-    ]
+    varied = [_ASSUMPTIONS.get(name, f"the {name}") for name in checked._varied]
+    *others, last = varied or ["nothing"]
     tried = f"{', '.join(others)} or {last}" if others else last
-    words = f"a sign that changes, or a share that halves or doubles, with {tried}"
-    return (
-        f"{words}; or a figure far from the exact one."
-        if "method" in checked._varied
-        else f"{words}."
-    )
+    inexact = "; or a figure far from the exact one" if "method" in checked._varied else ""
+    return f"a sign that changes, or a share that halves or doubles, with {tried}{inexact}."
 
 
 def not_varied(checked: Robustness) -> str:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tradenet.accounts.labels import sum_by
 from tradenet.base.arrays import NOISE, Array, ratio, without_loops
 from tradenet.graph.communities.partitions import compact
 
@@ -20,8 +21,7 @@ def partner_shares(weights: Array) -> Array:
 
 def bloc_shares(weights: Array, labels: Array) -> Array:
     """`[node, bloc]`: each bloc's share of a node's two-way trade, in the order of the labels."""
-    labels = compact(labels)
-    return partner_shares(weights) @ (labels[:, None] == np.arange(labels.max() + 1))
+    return sum_by(partner_shares(weights), None, compact(labels))
 
 
 def participation(weights: Array, labels: Array) -> Array:

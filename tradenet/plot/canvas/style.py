@@ -32,7 +32,7 @@ Width = str | float
 POINTS = 72  # to the inch
 WIDTHS = {"single": 3.4, "double": 7.0}
 PAGE = 9.0 * POINTS  # the height of a journal's page inside its margins
-INK, MUTED, FAINT = "#1a1a1a", "#595959", "#e3e3e3"
+INK, MUTED, FAINT, STRIPE = "#1a1a1a", "#595959", "#e3e3e3", "#f4f4f4"
 
 _SMALLEST, _LARGEST = 1.5, 100.0
 _SCREEN_DPI = 144

@@ -19,6 +19,8 @@ from tradenet.model.counterfactual import Counterfactual
 from tradenet.plot.canvas.colors import MOST_GROUPS, PLAIN, Look, group_looks
 from tradenet.plot.canvas.fonts import shortened, text_width
 from tradenet.plot.canvas.legends import Key, node_entry
+from tradenet.plot.canvas.words import sentence
+from tradenet.study.comparison import Comparison
 from tradenet.study.spillovers import Spillovers
 
 Drawable: TypeAlias = Source | Spillovers
@@ -47,6 +49,16 @@ def as_rewiring(source: Any) -> Rewiring:
             advice = "Use tn.plot.compare, or pick a scenario: comparison.rewirings[name]."
         raise DataError(f"A {type(source).__name__} has no before and after. {advice}")
     return rewiring(source, progress=False)
+
+
+def scenario_texts(comparison: Any, figure: str) -> tuple[list[str], list[str]]:
+    """Each scenario's name and its shock in words, for a figure that takes only a comparison."""
+    if not isinstance(comparison, Comparison):
+        kind = type(comparison).__name__
+        raise DataError(f"tn.plot.{figure} needs the result of tn.compare, not a {kind}.")
+    shocks = comparison.summary["shock"]
+    details = [sentence(words).replace(" -", " −") for words in shocks]
+    return [sentence(str(name)) for name in shocks.index], details
 
 
 def state_names(change: Rewiring) -> list[str]:
