@@ -11,6 +11,10 @@ _PATIENCE_SECONDS = 1.0
 _REDRAW_SECONDS = 0.1
 
 
+def ignore(amount: float) -> None:
+    """Advance no bar."""
+
+
 @contextmanager
 def progress_bar(
     description: str, total: float | None, show: bool | None = None
@@ -23,7 +27,7 @@ def progress_bar(
     notebook = _in_notebook()
     watched = notebook or (sys.stderr is not None and sys.stderr.isatty())
     if show is False or (show is None and not watched):
-        yield lambda amount: None
+        yield ignore
         return
 
     done, due = 0.0, time.monotonic() + (0 if show else _PATIENCE_SECONDS)

@@ -15,8 +15,9 @@ SCALES = {
     "10 million": "千万",
     "million": "millions?|mn|mln|mio|mil|m|百万",
     "10 thousand": "10,?000|万",
-    "thousand": "thousands?|1,?000|'?000|k|千",
+    "thousand": "thousands?|ths|1,?000|'?000|k|千",
 }
+_POWERS = dict(zip("987643", SCALES, strict=True)) | {"12": "trillion"}
 _PHYSICAL = (
     "quantity|qty|(?:net|gross)? ?(?:weight|wgt|mass)|volume|kgs?|kilograms?|tonnes?|tons?|t|mt|"
     "lit(?:re|er)s?|m3|barrels?|heads?|an|number|no|items?|pieces?|pairs?|数量|吨|千克"
@@ -30,8 +31,8 @@ def unit_in(text: str) -> str:
 
 
 def scale_in(text: str) -> str:
-    """The multiple that a unit states, such as "thousand"; empty if there is none."""
-    return next(iter(_named(text, SCALES)), "")
+    """The multiple that a unit or a power of ten states, such as "thousand"; empty if none."""
+    return _POWERS.get(text) or next(iter(_named(text, SCALES)), "")
 
 
 def _named(text: str, patterns: dict[str, str]) -> list[str]:

@@ -22,9 +22,9 @@ def test_baci(read, cells):
 def test_an_unknown_number_needs_the_country_file(read, write):
     text = BACI + "2021,842,998,010121,1,1\n"
     with pytest.warns(tn.TradenetWarning, match=r"998.*countries="):
-        read(text)
+        read(text, keep="998")
     codes = write("country_code,country_name,country_iso3\n998,Atlantis,ATL\n", "codes.csv")
-    assert "ATL" in read(text, countries=codes).regions
+    assert "ATL" in read(text, countries=codes, keep="ATL").regions
 
 
 def test_bacis_archive(tmp_path):
@@ -67,10 +67,11 @@ def test_naming_the_reporter_as_exporter_leaves_out_its_imports(read, cells):
 
 
 def test_the_direction_must_be_known(read, cells):
-    with pytest.raises(tn.DataError, match="exporter='reporter', importer='partner'"):
+    with pytest.raises(tn.DataError, match='rows="importers"; if it imports'):
         read("reporter,partner,value\nUSA,CHN,1\n")
-    with pytest.raises(tn.DataError, match="'Balance'"):
-        read(MIRROR + "USA,DEU,Balance,1\n")
+    with pytest.raises(tn.DataError, match="'Transit'"):
+        read(MIRROR + "USA,DEU,Transit,1\n")
+    assert cells(read(MIRROR + "USA,DEU,Balance,-1\n", reports="importer"))["CHN USA"] == 11
     assert cells(read("reporter,partner,imports\nUSA,CHN,1\n")) == {"CHN USA": 1}
 
 

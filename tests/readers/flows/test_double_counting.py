@@ -28,15 +28,17 @@ def test_only_totals(read):
         read(HEAD + "USA,World,3\n")
 
 
-def test_a_total_under_an_unknown_name_warns(read):
+def test_a_total_under_an_unknown_name_is_dropped_with_a_warning(read):
     text = HEAD + "X,A,1\nX,B,2\nX,C,4\nX,Razem,7\n"
     with pytest.warns(tn.TradenetWarning, match="'Razem' equals the sum"):
-        read(text)
+        assert "Razem" not in read(text).regions
     assert "Razem" not in read(text, drop=["Razem"]).regions
+    assert "Razem" in read(text, keep="Razem").regions
 
 
 def test_groups_count_twice_only_beside_their_members(read):
-    assert "EU27" in read(HEAD + "USA,EU27,9\nUSA,CHN,1\n").regions
+    with pytest.warns(tn.TradenetWarning, match="Kept 'EU27', though not known"):
+        assert "EU27" in read(HEAD + "USA,EU27,9\nUSA,CHN,1\n").regions
     both = HEAD + "USA,EU27,9\nUSA,DEU,4\n"
     with pytest.warns(tn.TradenetWarning, match="Dropped 1 flow worth 9"):
         assert "EU27" not in read(both).regions
@@ -167,7 +169,7 @@ def test_labels_that_may_overlap_warn(read, label):
 
 
 def test_groups_with_no_country_beside_them_are_regions(read):
-    assert len(read(HEAD + "USA,South Asia,5\nUSA,Latin America,2\n").regions) == 3
+    assert len(read(HEAD + "Europe,South Asia,5\nEurope,Latin America,2\n").regions) == 3
 
 
 def test_chinese_excel_subtotals(read, cells):
@@ -182,4 +184,5 @@ def test_codes_that_lost_a_zero_and_happen_to_begin_others(read, values):
 
 @pytest.mark.parametrize("rest", ["EU26", "EU27 excl. Germany"])
 def test_a_group_without_its_listed_member_is_a_region(read, rest):
-    assert rest in read(f"{HEAD}USA,{rest},9\nUSA,DEU,4\n").regions
+    with pytest.warns(tn.TradenetWarning, match=f"Kept '{rest}'"):
+        assert rest in read(f"{HEAD}USA,{rest},9\nUSA,DEU,4\n").regions

@@ -224,7 +224,7 @@ def test_a_guessed_code_page_warns_only_where_it_could_matter(write):
     ],
 )
 def test_bad_arguments(read, options):
-    with pytest.raises(tn.DataError, match="="):
+    with pytest.raises(tn.DataError, match=next(iter(options))):
         read(CLEAN, **options)
 
 

@@ -112,8 +112,8 @@ def test_each_trap_gives_the_right_total(name, options, whole, cell):
         ("reporter,partner,value;A,B,4", {}, "exports or imports", None, 4),
         ("partner,value;Peru,4", {"reporter": "Chile"}, "exports or imports", None, 4),
         ("i,j,v,t;A,B,1,soon", {}, "not a year", {"year_column": ""}, 1),
-        ("reporter,partner,flow,value;A,B,Export,4;A,B,Balance,1", {}, "Balance", None, 4),
-        ("i,j,v,x;A,B,5,EUR;A,B,6,USD", {"duplicates": "sum"}, "'x'", None, 5),
+        ("reporter,partner,flow,value;A,B,Export,4;A,B,Transit,1", {}, "Transit", None, 4),
+        ("i,j,v,x;A,B,5,EUR;A,B,6,USD", {"duplicates": "sum"}, "'x'", None, 6),
         ("i,j,v,x;A,B,9,tonnes;B,A,6,US$", {}, "'x'", None, 6),
         ("i,j,v,x;A,B,5,Export;A,B,6,Import", {"duplicates": "sum"}, "'x'", None, 5),
         ("i,j,v,x;A,B,9,Quantity;A,B,6,Value", {"duplicates": "sum"}, "'x'", None, 6),
@@ -146,7 +146,9 @@ def test_following_a_refusal_gives_the_right_total(source, options, words, follo
 def test_the_command_lines_advice_is_in_its_own_flags(cli, refused, name, whole):
     Path("dots").write_text("Exports\n,2012,2013\nPeru,1,3\nMali,2,5\n")
     command = ["stats", CASES / name if "." in name else name, "--table=summary", "--format=csv"]
-    while cli(*command).status:
+    for _ in range(5):
+        if not cli(*command).status:
+            break
         flag = re.search(r"Here: (--[^,)]*)[,.]", refused(*command))[1]
         command += shlex.split(
             flag.replace("reporter=VALUE", "reporter=Fiji").replace("VALUE", "2013")

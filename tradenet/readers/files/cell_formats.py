@@ -1,18 +1,24 @@
 """What python-calamine does not tell about a worksheet's cells.
 
 It gives a formula that failed or was never calculated as empty, which would be read as no flow,
-and a cell that shows 10% as 0.1.
+and a cell that shows 10% as 0.1. It holds every cell up to the farthest, however few are filled.
 """
 
 import io
 import re
 import struct
 from collections.abc import Callable, Iterable, Iterator
+from functools import reduce
 from itertools import product
 from pathlib import PurePosixPath
 from typing import Any
-from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, fromstring
 
+import xlrd
+from xlrd import error_text_from_code
+
+from tradenet.base.errors import DataError
+from tradenet.readers.files.sheet import letters
 from tradenet.readers.files.streams import Stream, reading
 
 _Cell = tuple[int, int]
@@ -22,24 +28,19 @@ WORKBOOK_PARTS = {_XLSX, _XLSB, _ODS}
 
 _FAILED = rb'<c([^>]* t="e"[^>]*)>(?:<f[^>]*/>|<f[^<]*</f>)?<v>(#[^<]*)'
 _UNCALCULATED = rb'<c((?: [rs]="\w+"| t="n")*)><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
-_XLS_ERROR = 5
+_FILLED = re.compile(rb'[<:]c (?:[^>]*? )?r="([A-Z]+)(\d+)"[^>/]*><[^/]')
+# Cells in a sheet's span, and for each byte of it. Each takes 50 bytes, filled or not.
+_MOST_SPANNED, _MOST_A_BYTE = 10_000_000, 2
+_MOST_SEARCHED = 20_000_000
 _PERCENT_FORMATS = {"9", "10"}
-_ERRORS = {
-    0: "#NULL!",
-    7: "#DIV/0!",
-    15: "#VALUE!",
-    23: "#REF!",
-    29: "#NAME?",
-    36: "#NUM!",
-    42: "#N/A",
-}
-# Record types of [MS-XLSB]: BrtRowHdr; BrtCellError and BrtFmlaError; BrtBundleSh.
-_ROW, _ERROR_CELLS, _SHEET = 0, (3, 11), 156
+# Record types of [MS-XLSB]: BrtRowHdr; cells with a value; those with an error; BrtBundleSh.
+_ROW, _VALUE_CELLS, _ERROR_CELLS, _SHEET = 0, range(2, 12), (3, 11), 156
 # Type and length, column, style and error code. Searching is far quicker than walking the records.
-_ERROR_RECORDS = [
-    re.compile(start + rb".[\0-\x3f]\0\0..\0[\0\1][\0\x07\x0f\x17\x1d\x24\x2a]", re.S)
-    for start in (rb"\x03\x09", rb"\x0b(?:[\x0f-\x7f]|[\x80-\xff][\1-\x7f])")
-]
+_ERROR_RECORD = re.compile(
+    rb"(?:\x03\x09|\x0b(?:[\x0f-\x7f]|[\x80-\xff][\1-\x7f]))"
+    rb".[\0-\x3f]\0\0..\0[\0\1][\0\x07\x0f\x17\x1d\x24\x2a]",
+    re.S,
+)
 
 
 class HiddenCells:
@@ -60,10 +61,10 @@ class HiddenCells:
                 return dict(_ods_failures(self._parts[_ODS].whole(), self._sheet))
             _, sheet = self._xls()
             return {
-                (row, column): _ERRORS.get(sheet.cell_value(row, column), "#ERROR!")
+                (row, column): error_text_from_code.get(sheet.cell_value(row, column), "#ERROR!")
                 for row in range(sheet.nrows)
                 for column, kind in enumerate(sheet.row_types(row))
-                if kind == _XLS_ERROR
+                if kind == xlrd.XL_CELL_ERROR
             }
 
     def percents(self) -> set[_Cell]:
@@ -85,8 +86,8 @@ class HiddenCells:
                 if _is_percent(formats[sheet.cell_xf_index(row, column)] or "")
             }
 
-    def _xml(self, name: str) -> ElementTree.Element:
-        return ElementTree.fromstring(self._parts[name].whole())
+    def _xml(self, name: str) -> Element:
+        return fromstring(self._parts[name].whole())
 
     def _linked(self, book: str, link: str) -> bytes:
         links = self._xml(f"xl/_rels/{PurePosixPath(book).name}.rels")
@@ -107,8 +108,6 @@ class HiddenCells:
         return self._linked(_XLSB, links[self._sheet])
 
     def _xls(self, *, formats: bool = False) -> tuple[Any, Any]:
-        import xlrd
-
         book = xlrd.open_workbook(
             file_contents=self._stream.whole(),
             logfile=io.StringIO(),
@@ -119,15 +118,44 @@ class HiddenCells:
         return book, book.sheet_by_name(self._sheet)
 
 
-def _attribute(element: ElementTree.Element, name: str) -> str:
+def check_spread(members: list[Stream], where: str) -> None:
+    """Refuse a workbook in which a stray cell, far from the rest, would exhaust the memory."""
+    for part in members:
+        if part.size > _MOST_SEARCHED or not re.search(r"worksheets/[^/]*$|^content", part.name):
+            continue
+        for cells in _filled(part):
+            row, column = map(max, zip((0, 0), *cells, strict=True))
+            if (row + 1) * (column + 1) > max(_MOST_SPANNED, _MOST_A_BYTE * part.size):
+                raise DataError(
+                    f"{where} has a sheet that is nearly empty, but has cells as far as row "
+                    f"{row + 1:,} and column {letters(column)}. Delete those beyond the table."
+                )
+
+
+def _filled(part: Stream) -> Iterator[list[_Cell]]:
+    """For each sheet in a part of a workbook, the cells that are not empty."""
+    data = part.whole()
+    if part.name == _ODS:
+        for table in fromstring(data).iterfind(".//{*}table"):
+            yield [(rows[-1], columns[-1]) for rows, columns, c in _ods_spans(table) if len(c)]
+    elif part.name.endswith(".bin"):
+        yield [cell for cell, _, _ in _xlsb_cells(data)]
+    else:
+        yield [_position(*address) for address in _FILLED.findall(data)]
+
+
+def _attribute(element: Element, name: str) -> str:
     """An attribute in any namespace, or the last of them; empty if there is none."""
     return {key.rpartition("}")[2]: value for key, value in element.items()}.get(name, "")
 
 
 def _address(attributes: bytes) -> _Cell | None:
-    if not (found := re.search(rb' r="([A-Z]+)(\d+)"', attributes)):
-        return None
-    return int(found[2]) - 1, sum((c - 64) * 26**i for i, c in enumerate(reversed(found[1]))) - 1
+    found = re.search(rb' r="([A-Z]+)(\d+)"', attributes)
+    return _position(*found.groups()) if found else None
+
+
+def _position(column: bytes, row: bytes) -> _Cell:
+    return int(row) - 1, reduce(lambda number, letter: 26 * number + letter - 64, column, 0) - 1
 
 
 def _xlsx_failures(xml: bytes) -> Iterator[tuple[_Cell, str]]:
@@ -142,7 +170,7 @@ def _is_percent(number_format: str) -> bool:
     return "%" in re.sub(r'"[^"]*"|[\\_].', "", number_format)
 
 
-def _xlsx_percents(xml: bytes, styles: ElementTree.Element) -> set[_Cell]:
+def _xlsx_percents(xml: bytes, styles: Element) -> set[_Cell]:
     own = styles.iterfind("{*}numFmts/*")
     formats = _PERCENT_FORMATS | {
         e.get("numFmtId") for e in own if _is_percent(e.get("formatCode", ""))
@@ -167,20 +195,26 @@ def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
         at += head[1]
 
 
-def _xlsb_failures(data: bytes) -> Iterator[tuple[_Cell, str]]:
+def _xlsb_cells(data: bytes) -> Iterator[tuple[_Cell, int, bytes]]:
     row = 0
-    for kind, body in _records(data) if any(sign.search(data) for sign in _ERROR_RECORDS) else ():
+    for kind, body in _records(data):
         if kind == _ROW:
             (row,) = struct.unpack_from("<i", body)
-        elif kind in _ERROR_CELLS:
-            yield (row, struct.unpack_from("<i", body)[0]), _ERRORS.get(body[8], "#ERROR!")
+        elif kind in _VALUE_CELLS:
+            yield (row, struct.unpack_from("<i", body)[0]), kind, body
 
 
-def _is_ods_percent(cell: ElementTree.Element) -> bool:
+def _xlsb_failures(data: bytes) -> Iterator[tuple[_Cell, str]]:
+    for cell, kind, body in _xlsb_cells(data) if _ERROR_RECORD.search(data) else ():
+        if kind in _ERROR_CELLS:
+            yield cell, error_text_from_code.get(body[8], "#ERROR!")
+
+
+def _is_ods_percent(cell: Element) -> bool:
     return _attribute(cell, "value-type") == "percentage"
 
 
-def _is_ods_failure(cell: ElementTree.Element) -> bool:
+def _is_ods_failure(cell: Element) -> bool:
     kinds = {value for key, value in cell.items() if key.endswith("}value-type")}
     return "error" in kinds or (not kinds and bool(_attribute(cell, "formula")))
 
@@ -192,19 +226,22 @@ def _ods_failures(xml: bytes, sheet: str) -> Iterator[tuple[_Cell, str]]:
 
 
 def _ods_cells(
-    xml: bytes, sheet: str, wanted: Callable[[ElementTree.Element], bool]
-) -> Iterator[tuple[_Cell, ElementTree.Element]]:
-    tables = ElementTree.fromstring(xml).iterfind(".//{*}table")
+    xml: bytes, sheet: str, wanted: Callable[[Element], bool]
+) -> Iterator[tuple[_Cell, Element]]:
+    tables = fromstring(xml).iterfind(".//{*}table")
     table = next(table for table in tables if _attribute(table, "name") == sheet)
+    for rows, columns, cell in _ods_spans(table):
+        if wanted(cell):
+            yield from ((position, cell) for position in product(rows, columns))
+
+
+def _ods_spans(table: Element) -> Iterator[tuple[range, range, Element]]:
     for rows, line in _repeated(table.iterfind(".//{*}table-row"), "number-rows-repeated"):
         for columns, cell in _repeated(line, "number-columns-repeated"):
-            if wanted(cell):
-                yield from ((position, cell) for position in product(rows, columns))
+            yield rows, columns, cell
 
 
-def _repeated(
-    elements: Iterable[ElementTree.Element], attribute: str
-) -> Iterator[tuple[range, ElementTree.Element]]:
+def _repeated(elements: Iterable[Element], attribute: str) -> Iterator[tuple[range, Element]]:
     """Each row or cell with the positions that it stands for."""
     end = 0
     for element in elements:

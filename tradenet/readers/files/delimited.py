@@ -15,7 +15,7 @@ import pyarrow.csv
 
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError
-from tradenet.base.progress import Advance
+from tradenet.base.progress import Advance, ignore
 from tradenet.readers.files.encodings import guess_encoding, marked_encoding, undecodable
 from tradenet.readers.files.sheet import MOST_ROWS, Batch, Options, Sheet, as_text, check_size
 from tradenet.readers.files.streams import Stream
@@ -35,22 +35,19 @@ class TextSheet(Sheet):
         super().__init__(stream.name, stream.where, options)
         self._stream = stream
         self._encoding = marked_encoding(stream.start) or options.encoding
-        sample = next(self._chunks(lambda share: None), b"").decode()
-        if sample.count("\0") > len(sample) / 20 or re.match(
-            r"\s*(%PDF|<[?!]|<html|<table|\[?\s*\{\s*\")", sample, re.I
-        ):
-            raise DataError(
-                f"{self.where} is not a table that tradenet can read. "
-                "Save it as CSV, Excel, Parquet, Stata or R data."
-            )
+        self._eurostat = False
+        sample = next(self._chunks(ignore), b"").decode()
+        # Eurostat's tab-separated files put commas between the labels, and end them with "\TIME".
+        self._eurostat = bool(re.match(r"\w+(,\w+)+\\\w+\t", sample))
         declared = re.match(r'"?sep=(.)"?\n', sample)
         self._delimiter = options.delimiter or (declared[1] if declared else self._sniff(sample))
+        self._delimiter = "\t" if self._eurostat else self._delimiter
         # Those who write decimal commas separate their fields with something else.
-        self.writes_points = self._delimiter == ","
+        self.writes_points = self._delimiter == "," or self._eurostat
 
     def top(self, rows: int) -> Array:
         records: list[list[str]] = []
-        for chunk in self._chunks(lambda share: None):
+        for chunk in self._chunks(ignore):
             records += islice(self._records(chunk, len(records)), rows - len(records))
             if len(records) >= rows:
                 break
@@ -133,18 +130,25 @@ class TextSheet(Sheet):
         unquoted = re.sub(r'"[^"]*"', "x", sample)
         lines = [line for line in unquoted.split("\n") if line.strip()][:_LINES_SAMPLED]
 
-        def agreeing(delimiter: str) -> tuple[float, bool]:
-            counts = Counter(line.count(delimiter) for line in lines if delimiter in line)
-            count, most = counts.most_common(1)[0] if counts else (0, 0)
+        def agreeing(delimiter: str) -> tuple[float, float, bool]:
+            # Notes can be as regular as a table, but have no field that is a number.
+            number = re.compile(rf"(^|[{delimiter}]) *-?\d[\d., ]*([{delimiter}]|$)")
+            split = [line for line in lines if delimiter in line]
+            (_, numeric), (count, most) = (
+                max(Counter(x.count(delimiter) for x in some).most_common(1), default=(0, 0))
+                for some in (filter(number.search, split), split)
+            )
             # Decimal commas and commas in names can be as regular as the true delimiter.
-            return most * (0.7 if delimiter == "," else 1), count > 1
+            weight = 0.7 if delimiter == "," else 1
+            return numeric * weight, most * weight, count > 1
 
         best = max(_DELIMITERS, key=agreeing)
-        if agreeing(best)[0] < len(lines) / 4 and not agreeing(best)[1]:
+        _, most, wide = agreeing(best)
+        if most < len(lines) / 4 and not wide:
             widths = Counter(len(line.split()) for line in lines)
             if any(width > 2 and count > len(lines) / 2 for width, count in widths.items()):
                 return " "
-        return best if agreeing(best)[0] else ","
+        return best if most else ","
 
     def _chunks(self, advance: Advance) -> Iterator[bytes]:
         """The file as UTF-8, in pieces that end where a record does."""
@@ -162,6 +166,8 @@ class TextSheet(Sheet):
             chunk, rest = data[:end], data[end:] + held
             if len(rest) > _CHUNK_BYTES:
                 raise DataError(f"{self.where} has a line of over 16 MB, so it is not a table.")
+            if self._eurostat:
+                chunk = re.sub(rb"\\\w+", b"", chunk, count=1).replace(b",", b"\t")
             if chunk:
                 yield self._utf8(chunk, line).removeprefix(codecs.BOM_UTF8)
                 line += _count_lines(chunk)

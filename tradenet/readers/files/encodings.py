@@ -28,14 +28,19 @@ def marked_encoding(start: bytes) -> str | None:
     return None
 
 
+def start_of(start: bytes, encoding: str | None = None) -> str:
+    """A file's first bytes as text, which is right as far as it is ASCII."""
+    return start.decode(marked_encoding(start) or encoding or "latin-1", "ignore").lstrip("\ufeff")
+
+
 def guess_encoding(lines: bytes) -> str | None:
     """UTF-8, GB18030 or a Western code page, whichever gives likely text; None if none does.
 
     General detectors are unreliable on a few accented letters among thousands of digits.
     """
-    if _decoded(lines, "utf-8") is not None:
+    if decoded(lines, "utf-8") is not None:
         return "utf-8"
-    if (text := _decoded(lines, "gb18030")) and _is_chinese(text):
+    if (text := decoded(lines, "gb18030")) and _is_chinese(text):
         return "gb18030"
     if re.search("[\u4e00-\u9fff]{2}|[A-Za-z][à-ÿ][a-z]", lines.decode("utf-8", "replace")):
         return None  # Partly UTF-8: files in two encodings were joined.
@@ -43,7 +48,7 @@ def guess_encoding(lines: bytes) -> str | None:
     runs = re.findall(rb"[\x80-\xff]+", lines.replace(b"\xa0", b" "))
     if sum(len(run) <= 2 for run in runs) < _MOST * len(runs):
         return None
-    return "cp1252" if _decoded(lines, "cp1252") is not None else None
+    return "cp1252" if decoded(lines, "cp1252") is not None else None
 
 
 def undecodable(place: str, encoding: str | None) -> DataError:
@@ -56,7 +61,8 @@ def undecodable(place: str, encoding: str | None) -> DataError:
     )
 
 
-def _decoded(raw: bytes, encoding: str) -> str | None:
+def decoded(raw: bytes, encoding: str) -> str | None:
+    """The text, or None if the bytes are not in that encoding."""
     try:
         return raw.decode(encoding)
     except UnicodeDecodeError:

@@ -11,10 +11,10 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from tradenet.base.errors import DataError, check_choice, nearest
+from tradenet.base.errors import DataError, check_choice, listing, nearest
 from tradenet.base.files import PathLike
-from tradenet.readers.files import frames, graphs
-from tradenet.readers.files.cell_formats import WORKBOOK_PARTS, HiddenCells
+from tradenet.readers.files import foreign, frames, graphs
+from tradenet.readers.files.cell_formats import WORKBOOK_PARTS, HiddenCells, check_spread
 from tradenet.readers.files.delimited import TextSheet
 from tradenet.readers.files.r_data import R, r_tables, read_r
 from tradenet.readers.files.sheet import Options, Sheet
@@ -26,7 +26,7 @@ Source: TypeAlias = PathLike | pd.DataFrame
 _Entry = tuple[str, Callable[[], Sheet]]
 
 _TABLE_SUFFIXES = re.compile(
-    r"\.(csv|tsv|tab|txt|dat|xls[xmb]?|ods|parquet|dta|rda|rdata|rds|net|gexf|graphml|gz)$|^[^.]*$",
+    r"\.(csv|tsv|tab|txt|dat|xls[xmb]?|ods|parquet|dta|rda|rdata|rds|net|paj|gexf|graphml|gz)$|^[^.]*$",
     re.I,
 )
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
@@ -55,9 +55,12 @@ def open_sheets(
         where, entries = stream.where, list(_entries(stream, options))
     else:
         raise DataError(f"Give a file's path or a DataFrame, not a {type(source).__name__}.")
+    return _filled(entries if sheet is None else [_pick(entries, sheet, where)], where, sheet)
+
+
+def _filled(entries: list[_Entry], where: str, sheet: str | int | None) -> Iterator[Sheet]:
     found = False
-    for _, load in entries if sheet is None else [_pick(entries, sheet, where)]:
-        opened = load()
+    for opened in (load() for _, load in entries):
         if (opened.top(3) != "").any() or (opened.top(_ROWS_TO_CALL_EMPTY) != "").any():
             found = True
             yield opened
@@ -117,9 +120,12 @@ def _entries(stream: Stream, options: Options, prefix: str | None = None) -> Ite
     if start.startswith(b"\xd0\xcf\x11\xe0") or WORKBOOK_PARTS & {m.name for m in members or ()}:
         yield from _worksheets(stream, members or [], options, prefix or "")
     elif members is not None:
-        for member in members if prefix is None else ():
-            if _TABLE_SUFFIXES.search(member.name):
-                yield from _entries(member, options, f"{member.name}/")
+        tables = [member for member in members if _TABLE_SUFFIXES.search(member.name)]
+        if members and not tables and prefix is None:
+            names = listing(member.name for member in members)
+            raise DataError(f"{stream.where} holds only {names}, and no table.", foreign.READ)
+        for member in tables if prefix is None else ():
+            yield from _entries(member, options, f"{member.name}/")
     elif R.match(start):
         notes: list[str] = []
         for name, frame in r_tables(read_r(stream, options.encoding, notes), prefix or ""):
@@ -130,9 +136,14 @@ def _entries(stream: Stream, options: Options, prefix: str | None = None) -> Ite
     elif frames.STATA.match(start):
         yield stream.name, partial(frames.stata_sheet, stream, options)
     elif graphs.is_graph(stream):
-        yield stream.name, partial(graphs.graph_sheet, stream, options)
+        yield from graphs.graph_sheets(stream, options)
     else:
-        yield stream.name, partial(TextSheet, stream, options)
+        yield stream.name, partial(_text_sheet, stream, options)
+
+
+def _text_sheet(stream: Stream, options: Options) -> Sheet:
+    foreign.refuse_foreign(stream, options.encoding)
+    return TextSheet(stream, options)
 
 
 def _worksheets(
@@ -140,7 +151,9 @@ def _worksheets(
 ) -> Iterator[_Entry]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
+    stream.check_size(sum(member.size for member in members))
     with reading(stream.where):
+        check_spread(members, stream.where)
         book = CalamineWorkbook.from_filelike(io.BytesIO(stream.whole()))
 
     def load(name: str) -> Sheet:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from tradenet.base.arrays import Array
 from tradenet.base.errors import warn
-from tradenet.readers.files.encodings import guess_encoding, undecodable
+from tradenet.readers.files.encodings import decoded, guess_encoding, undecodable
 from tradenet.readers.files.streams import Stream, reading
 
 R = re.compile(rb"RD[XAB][23]\n|X\n\0\0\0[\x02\x03]")
@@ -56,24 +56,23 @@ _PLAIN = re.compile(
 def read_r(
     stream: Stream, encoding: str | None = None, notes: list[str] | None = None
 ) -> dict[str, Any]:
-    """The objects in an R file. `encoding` is for text that the file does not mark.
+    """The objects in an R file. `encoding` is for text that the file does not mark, or mismarks.
 
     If it has to be guessed, that is added to `notes`.
     """
-    import rdata
+    from tradenet.readers.files.r_parser import Converter, parse
 
-    several = stream.start.startswith(b"RD")
     with reading(stream.where), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        parsed = rdata.parser.parse_data(stream.whole(), extension=".rda" if several else ".rds")
+        parsed, unmarked = parse(stream)
         used = encoding or parsed.extra.encoding
-        if not used and (used := _encoding_of(parsed.object)) != "utf-8" and notes is not None:
-            notes.append(f"{stream.where} is not UTF-8, and was read as {used}.")
-        content = rdata.conversion.convert(
-            parsed,
-            constructor_dict={**rdata.conversion.DEFAULT_CLASS_MAP, **_CLASSES},
-            default_encoding=used,
-        )
+        if not encoding and decoded(unmarked, used or "utf-8") is None:
+            used = guess_encoding(unmarked)
+            if notes is not None:
+                notes.append(f"{stream.where} is not UTF-8, and was read as {used}.")
+        if decoded(unmarked, used or "utf-8") is None:
+            raise undecodable(stream.where, encoding)
+        content = Converter(_CLASSES, used or "utf-8").convert(parsed)
     for message in dict.fromkeys(str(warning.message) for warning in caught):
         if "while decoding" in message:
             raise undecodable(stream.where, encoding)
@@ -85,33 +84,23 @@ def read_r(
                 f"{stream.where} holds R's class {unknown[1]!r}, which is read as the bare numbers "
                 "or text under it. If that is wrong, convert it in R."
             )
-    objects = content if several else {PurePath(stream.name).stem: content}
+    objects = content if stream.start.startswith(b"RD") else {PurePath(stream.name).stem: content}
     return {str(name): value for name, value in objects.items()}
 
 
-def _encoding_of(root: Any) -> str:
-    """Files from before R 3.5 do not say how their text is written."""
-    texts, pending = set(), [root]
-    while pending:
-        value = getattr(pending.pop(), "value", None)
-        if isinstance(value, bytes) and not value.isascii():
-            texts.add(value)
-        elif isinstance(value, list | tuple):
-            pending += value
-    return (texts and guess_encoding(b"\n".join(sorted(texts)))) or "utf-8"
-
-
-def r_tables(objects: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, pd.DataFrame]]:
-    """Data frames and labelled matrices, also those inside lists."""
+def r_tables(objects: Mapping[Any, Any], prefix: str) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Data frames and labelled matrices, also inside lists. Those with no name are numbered."""
     for name, value in objects.items():
         if isinstance(value, pd.DataFrame):
             yield f"{prefix}{name}", value
         elif isinstance(value, Mapping):
             yield from r_tables(value, f"{prefix}{name}/")
+        elif isinstance(value, list):
+            yield from r_tables({f"[[{n}]]": v for n, v in enumerate(value, 1)}, f"{prefix}{name}")
         elif hasattr(value, "to_pandas") and value.ndim == 2:
             yield f"{prefix}{name}", value.to_pandas()
 
 
 def r_name(label: str) -> str:
     """What R's read.csv makes of a heading: "C10.C12" of "C10-C12", and "X156" of "156"."""
-    return "X" * label[:1].isdecimal() + re.sub(r"\W", ".", label)
+    return ("X" if label[:1].isdecimal() else "") + re.sub(r"\W", ".", label)

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError
-from tradenet.base.progress import Advance
+from tradenet.base.progress import Advance, ignore
 from tradenet.readers.files.numbers import NumberReader
 
 MOST_ROWS = 100_000_000
@@ -72,7 +72,7 @@ class Sheet(ABC):
         columns: Sequence[int],
         start: int = 0,
         stop: int | None = None,
-        advance: Advance = lambda share: None,
+        advance: Advance = ignore,
     ) -> Iterator[Batch]:
         """Some columns, from one row position up to another, a manageable piece at a time."""
         for batch in self._batches([int(column) for column in columns], advance):
@@ -102,7 +102,7 @@ class Sheet(ABC):
         *,
         blank: float = 0.0,
         percent: bool = False,
-        advance: Advance = lambda share: None,
+        advance: Advance = ignore,
     ) -> Array:
         """The cells at some row and column positions, in the order given, as floats.
 
@@ -128,7 +128,7 @@ class Sheet(ABC):
                 cells = batch.columns if whole else [c.take(picks) for c in batch.columns]
                 yield at, list(map(_without_percent, cells)) if percent else cells
 
-        reader = NumberReader(self, lambda: (cells for _, cells in pieces(lambda share: None)))
+        reader = NumberReader(self, lambda: (cells for _, cells in pieces(ignore)))
         for at, cells in pieces(advance):
             values = reader.read(cells, wanted[at], listed)
             block[at] = np.where(np.isnan(values), blank, values)
@@ -151,16 +151,17 @@ class Sheet(ABC):
 
     def column_name(self, column: int) -> str:
         """What the user would call the column at a position: its letters in a spreadsheet."""
-        letters, rest = "", int(column) + 1
-        while rest:
-            rest, letter = divmod(rest - 1, 26)
-            letters = chr(ord("A") + letter) + letters
-        return f"column {letters}"
+        return f"column {letters(column)}"
 
     def place(self, row: int, column: int | None = None) -> str:
         """The file, row and column, to begin a message with."""
         cell = "" if column is None else f", {self.column_name(column)}"
         return f"{self.where}, {self.row_name(row)}{cell}"
+
+
+def letters(column: int) -> str:
+    """What a spreadsheet calls the column at a position."""
+    return letters(column // 26 - 1) + chr(ord("A") + column % 26) if column >= 0 else ""
 
 
 def as_text(cells: pa.Array) -> pa.Array:

@@ -13,10 +13,11 @@ from typing import IO, Any
 
 from tradenet.base.errors import DataError, nearest
 from tradenet.base.files import PathLike, expanded, note_input
-from tradenet.base.progress import Advance
+from tradenet.base.progress import Advance, ignore
 
 _MOST_STREAMED_BYTES = 20_000_000_000
 _MOST_LOADED_BYTES = 4_000_000_000
+_START_BYTES = 1 << 14
 _COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
     b"\xfd7zXZ": lzma.open,
@@ -65,7 +66,7 @@ class Stream:
             return cls(path.name, path.name, path.stat().st_size, lambda: path.open("rb"))
 
     @contextmanager
-    def _opened(self) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
+    def opened(self) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
         """The content, and the packed bytes under it."""
         with reading(self.where), ExitStack() as stack:
             packed = stack.enter_context(self._open())
@@ -77,33 +78,43 @@ class Stream:
     @cached_property
     def start(self) -> bytes:
         """The first bytes, which show the format."""
-        with self._opened() as (content, _):
-            return content.read(512)
+        with self.opened() as (content, _):
+            return content.read(_START_BYTES)
+
+    def check_size(self, unpacked: int = 0, most: int | None = None) -> None:
+        """Refuse content beyond a limit: by default, that for formats that are held in memory."""
+        if max(self.size, unpacked) > (most := most or _MOST_LOADED_BYTES):
+            raise DataError(
+                f"{self.where} holds more than {most / 1e9:g} GB, the limit for its format. "
+                "Split the file."
+            )
 
     def blocks(
-        self, first: int, then: int, advance: Advance, most: int = _MOST_STREAMED_BYTES
+        self, first: int, then: int, advance: Advance = ignore, most: int = _MOST_STREAMED_BYTES
     ) -> Iterator[bytes]:
         """The content in blocks of given sizes, and then an empty one."""
-        with self._opened() as (content, packed):
+        with self.opened() as (content, packed):
             size, done = first, 0
             while block := content.read(size):
-                if max(self.size, content.tell()) > most:
-                    raise DataError(
-                        f"{self.where} holds more than {most / 1e9:g} GB, the limit for its "
-                        "format. Split the file."
-                    )
+                self.check_size(content.tell(), most)
                 advance((packed.tell() - done) / self.size)
                 size, done = then, packed.tell()
                 yield block
         yield b""
 
-    def whole(self) -> bytes:
+    def whole(self, most: int | None = None) -> bytes:
         """All the content, for formats that cannot be streamed."""
-        return b"".join(self.blocks(1 << 20, 1 << 26, lambda share: None, _MOST_LOADED_BYTES))
+        self.check_size(0, most)
+        with self.opened() as (content, packed):
+            # Compressed content is measured before any of it is kept.
+            while content is not packed and content.read(1 << 24):
+                self.check_size(content.tell(), most)
+            content.seek(0)
+            return content.read()
 
     def members(self) -> list["Stream"]:
         """The files in a zip archive, without the hidden ones that macOS adds."""
-        with self._opened() as (content, _), zipfile.ZipFile(content) as archive:
+        with self.opened() as (content, _), zipfile.ZipFile(content) as archive:
             found = {info.filename: info.file_size for info in archive.infolist()}
         return [
             Stream(name, f"{name} in {self.where}", size, partial(self._member, name))
@@ -114,7 +125,7 @@ class Stream:
     @contextmanager
     def _member(self, name: str) -> Iterator[IO[bytes]]:
         with (
-            self._opened() as (content, _),
+            self.opened() as (content, _),
             zipfile.ZipFile(content) as archive,
             archive.open(name) as member,
         ):

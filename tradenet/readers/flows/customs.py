@@ -7,8 +7,9 @@ import pandas as pd
 
 from tradenet.base.errors import DataError, listing
 from tradenet.base.text import counted, plain
-from tradenet.readers.flows.layout import ENDS, Layout
-from tradenet.readers.flows.qualifiers import check_periods
+from tradenet.readers.flows.columns import ENDS
+from tradenet.readers.flows.layout import Layout
+from tradenet.readers.flows.measures import overlap, unaddable
 from tradenet.readers.flows.records import (
     group_ids,
     labels_in,
@@ -19,36 +20,26 @@ from tradenet.readers.flows.records import (
 )
 from tradenet.readers.flows.regions import regions_in
 from tradenet.readers.flows.request import Log, Request
-from tradenet.readers.flows.vocabulary import BREAKDOWNS
-from tradenet.readers.publishers.flows import applying
+from tradenet.readers.flows.vocabulary import BREAKDOWNS, period_of, side_of
+from tradenet.readers.refusals import choose
 
-_DIRECTIONS = {
-    "importer": "(gross|total)?imp(orts?)?(cif|fob)?|进口",
-    "exporter": "(gross|total)?exp(orts?)?(fob)?|出口",
-    "part": "re(ex|im)p(orts?)?|(domestic|foreign)(ex|im)ports?|.*processing|.*intrafirm.*",
-}
+# Codes for all modes of transport, all months and so on together.
+_WHOLES = ("", "total", "gross", "annual", "0", "c00", "w00", "52")
 # Columns by which a flow may be given both whole and in parts.
 SPLITS = (*BREAKDOWNS, "definition", "month")
 
 
-def orient(records: pd.DataFrame, layout: Layout, log: Log) -> pd.DataFrame:
+def orient(records: pd.DataFrame, layout: Layout, request: Request, log: Log) -> pd.DataFrame:
     """Reporter and partner as exporter and importer, with `reporter` saying which one reported."""
     directions, where = labels_in(records["direction"]), layout.sheet.where
-    tables = [*(each.directions for each in applying(layout.publisher)), _DIRECTIONS]
-
-    def side_of(word: str) -> str:
-        sides = (k for codes in tables for k in codes if re.fullmatch(codes[k], plain(word)))
-        return next(sides, "")
-
     if unknown := [word for word in directions if word and not side_of(word)]:
         column = layout.header[layout.keys["direction"]]
-        known = [word for word in directions if side_of(word)]
-        raise DataError(
-            f"{where} has the trade flow {listing(map(repr, unknown))}, which is neither imports "
-            "nor exports.",
-            f"Choose the others with where={ ({column: known})!r}." if known else "Correct them.",
-            option="where" if known else None,
-        )
+        problem = f"{where} has {listing(map(repr, unknown))}, neither imports nor exports."
+        if known := [word for word in directions if side_of(word)]:
+            raise choose(
+                problem, "Choose the others with {}.", where=request.also_where(column, known)
+            )
+        raise DataError(problem, "Correct them.")
     parts = [word for word in directions if side_of(word) == "part"]
     why = f"{listing(parts)}, which total imports and exports include."
     records = log.drop(records, matching(records["direction"], parts.__contains__), why)
@@ -56,7 +47,7 @@ def orient(records: pd.DataFrame, layout: Layout, log: Log) -> pd.DataFrame:
     if "only" in records and len(records):
         only = records["only"].iloc[0]
         why = f"those in which the reporter is not the {only}."
-        records = log.drop(records, (side != only).to_numpy(), why, warn=True)
+        records = log.drop(records, (side != only).to_numpy(), why, warn="only")
         side = side[records.index]
     if records.empty:
         raise DataError(f"{where} has only {listing(directions)}. It needs imports or exports.")
@@ -74,28 +65,28 @@ def orient(records: pd.DataFrame, layout: Layout, log: Log) -> pd.DataFrame:
     ).drop(columns=["partner", "direction", "only"], errors="ignore")
 
 
-def drop_breakdowns(records: pd.DataFrame, layout: Layout, log: Log) -> pd.DataFrame:
+def drop_breakdowns(
+    records: pd.DataFrame, layout: Layout, request: Request, log: Log
+) -> pd.DataFrame:
     """Where a flow is given whole and also by month or mode of transport, keep the whole."""
     keys = [*ENDS, "reporter", "sector"]
-    wholes = {
-        "",
-        "total",
-        "gross",
-        *(w for p in applying(layout.publisher) for w in p.wholes.split()),
-    }
     for role in (role for role in SPLITS if role in records):
-        whole = matching(records[role], lambda label: plain(label) in wholes)
+        whole = matching(records[role], lambda label: plain(label) in _WHOLES)
         if whole.any() and not whole.all():
             repeated = ~whole & shares_group(group_ids(records, keys), whole)
             records = log.drop(records, repeated, f"parts by {role} of flows that are given whole.")
         keys.append(role)
-        parts = [label for label in labels_in(records[role]) if plain(label) not in wholes]
+        parts = [label for label in labels_in(records[role]) if plain(label) not in _WHOLES]
         # A column of dates gives a whole year as its first or last day.
         yearly = len(parts) == 1 and re.search(r"-(01-01|12-31)", parts[0])
         if role == "month" and parts and not yearly:
-            check_periods(layout, parts)
+            if overlap(parts):
+                column = layout.keys.get("month", layout.keys.get("year", layout.values[0]))
+                found = {layout.header[column]: parts}
+                raise unaddable(layout, "has periods that overlap in", found, request)
+            whole_year = len(parts) == {"quarter": 4, "half": 2}.get(period_of(parts[0]), 12)
             periods = f"{counted(len(parts), 'period')} ({listing(sorted(parts), 12)})"
-            log.note(f"Added up {periods} within the year.", warn=len(parts) != 12)
+            log.note(f"Added up {periods} within the year.", warn=not whole_year and "periods")
         elif len(parts) > 1:
             log.note(f"Added up the flows by {role}.")
     return records
@@ -128,7 +119,7 @@ def drop_mirrors(records: pd.DataFrame, layout: Layout, request: Request, log: L
     )
     if layout.publisher and layout.publisher.reconciled:
         return log.drop(records, mirrored, "flows that are listed again under the other country.")
-    records = log.drop(records, mirrored, why, warn=request.reports is None)
+    records = log.drop(records, mirrored, why, warn=not request.reports and "mirrors")
     reporters = {
         label for end in ENDS for label in labels_in(records[end][records["reporter"] == end])
     }
@@ -136,6 +127,8 @@ def drop_mirrors(records: pd.DataFrame, layout: Layout, request: Request, log: L
         log.note(
             f"Only {listing(sorted(reporters))} reported, so there is no trade among the other "
             f"{counted(len(silent), 'region')}.",
-            warn=len(silent) > max(len(reporters), 1) and "reporter" not in layout.fixed,
+            warn=len(silent) > max(len(reporters), 1)
+            and "reporter" not in layout.fixed
+            and "silent",
         )
     return records

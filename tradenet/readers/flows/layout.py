@@ -1,4 +1,4 @@
-"""Finding the header, and which column holds what."""
+"""Where the flows are in a sheet, and the layout of a table with one flow a line."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -7,43 +7,64 @@ import numpy as np
 
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError, listing, nearest
-from tradenet.base.text import plain
 from tradenet.readers.files import Sheet
 from tradenet.readers.files.numbers import looks_numeric
-from tradenet.readers.flows import vocabulary
+from tradenet.readers.flows import columns, vocabulary
+from tradenet.readers.flows.columns import ENDS, REPORTING_ENDS, find_roles, position
 from tradenet.readers.flows.request import Request
-from tradenet.readers.flows.vocabulary import COLUMNS
-from tradenet.readers.publishers.flows import Publisher, applying, recognised
-from tradenet.readers.units import unit_in
+from tradenet.readers.publishers.flows import Publisher, recognised
+from tradenet.readers.refusals import choose
+from tradenet.readers.units import is_money, unit_in
 
-ENDS = ("exporter", "importer")
-_REPORTING_ENDS = ("reporter", "partner")
+# What our own files for Gephi put beside a weight, which may be only a width to draw.
+_STATES = re.compile("before|.*_after|elasticity|money")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Where the flows are in a sheet.
+    """Where the flows are in a sheet, whose first rows are `top`.
 
     `keys` gives the column of each role that labels a row. `values` lists the columns of
     numbers. If there are several, `across` is the role that labels them, with its `headings`.
     `fixed` holds the labels that apply to the whole sheet, and `filters` the columns that
-    choose rows, each with the caller's values or a publisher's pattern.
+    choose rows, each with the caller's values or a publisher's pattern. `notes` maps each to
+    whether it is a warning, and `read` keeps the other columns once they are needed.
     """
 
     sheet: Sheet
+    top: Array
     header_row: int
     header: list[str]
     keys: dict[str, int]
-    values: list[int]
+    values: list[int] = field(default_factory=list)
     across: str = ""
     headings: tuple[str, ...] = ()
     fixed: dict[str, str] = field(default_factory=dict)
     filters: dict[int, tuple[str, ...] | str] = field(default_factory=dict)
-    publisher: Publisher | None = None
-    unit: str = ""
     oriented: bool = True  # False for a matrix that does not say which way it runs
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notes: dict[str, bool] = field(default_factory=dict)
+    read: dict[int, object] = field(default_factory=dict)
+
+    @property
+    def below(self) -> Array:
+        """The first rows under the header."""
+        return self.top[self.header_row + 1 :]
+
+    @property
+    def title(self) -> str:
+        """The text above the header."""
+        return " ".join(self.top[: self.header_row].ravel())
+
+    @property
+    def publisher(self) -> Publisher | None:
+        """Whose columns these are."""
+        return None if self.is_matrix else recognised(self.header)
+
+    @property
+    def unit(self) -> str:
+        """The unit in the values' heading, a matrix's corner or the title, or the publisher's."""
+        heading = self.header[self.keys[self.parties[0]] if self.is_matrix else self.values[0]]
+        return unit_in(heading) or unit_in(self.title) or getattr(self.publisher, "unit", "")
 
     @property
     def roles(self) -> set[str]:
@@ -53,7 +74,7 @@ class Layout:
     @property
     def parties(self) -> list[str]:
         """The roles of the columns that hold regions."""
-        return [role for role in self.keys if role in (*ENDS, *_REPORTING_ENDS)]
+        return [role for role in self.keys if role in (*ENDS, *REPORTING_ENDS)]
 
     @property
     def unused(self) -> list[int]:
@@ -66,75 +87,36 @@ class Layout:
         """Whether regions run along the top as well as down the side."""
         return self.across in ENDS
 
+    def column(self, name: str, option: str) -> int:
+        """The position of a column that the caller named."""
+        if (found := position(name, self.header)) is None:
+            problem = f"{self.sheet.where} has no column {name!r}, which {option}= names."
+            raise DataError(problem, nearest(name, filter(None, self.header)), option=option)
+        return found
 
-def find_roles(header: list[str], given: dict[str, str]) -> dict[str, int]:
-    """The column of each role, by the name given for it or else by the usual names."""
-    spelled = [plain(name) for name in header]
-    roles = {}
-    for role, name in given.items():
-        if name in header or (plain(name) and plain(name) in spelled):
-            roles[role] = header.index(name) if name in header else spelled.index(plain(name))
-    publishers = applying(recognised(header))
-    for role in dict.fromkeys([*COLUMNS, *(role for p in publishers for role in p.columns)]):
-        names = [name for p in publishers for name in p.columns.get(role, "").split()]
-        names += COLUMNS.get(role, ())
-        free = (spelled.index(name) for name in names if name in spelled)
-        found = next((column for column in free if column not in roles.values()), None)
-        if role not in given and found is not None:
-            roles[role] = found
-    return roles
-
-
-def check_given(sheet: Sheet, header: list[str], roles: dict[str, int], request: Request) -> None:
-    """Each column that the caller named must exist, and play one role."""
-    for role, name in request.columns.items():
-        if name and role not in roles:
-            advice = nearest(name, filter(None, header))
-            raise DataError(f"{sheet.where} has no column {name!r} for the {role}. {advice}")
-        if name and list(roles.values()).count(roles[role]) > 1:
-            raise DataError(f"Column {name!r} is named for two roles. Give each its own column.")
+    def check_given(self, request: Request) -> None:
+        """Each column that the caller named must exist, and play one role."""
+        named = {k: name for k, name in request.columns.items() if name}
+        found = [self.column(name, k.replace("year", "year_column")) for k, name in named.items()]
+        if twice := [self.header[column] for column in found if found.count(column) > 1]:
+            raise DataError(f"Column {twice[0]!r} is named for two roles. Give each its own.")
 
 
 def long_layout(sheet: Sheet, top: Array, row: int, request: Request) -> Layout | None:
     """The layout of a table with one flow a line, if this row is its header."""
     header, below = list(top[row]), top[row + 1 :]
-    roles = find_roles(header, request.columns)
-    if not any(set(ends) <= set(roles) for ends in (ENDS, _REPORTING_ENDS)):
+    header = ["", *header[:-1]] if _lacks_row_name(header, below) else header
+    given = dict(request.columns)
+    if request.reporter and request.reporter in header:
+        given, request = given | {"reporter": request.reporter}, replace(request, reporter="")
+    roles = columns.with_parties(find_roles(header, given), header, below, given)
+    if not any(set(ends) <= set(roles) for ends in (ENDS, REPORTING_ENDS)):
         return None
-    if _lacks_row_name(header, below):
-        header = ["", *header[:-1]]
-        roles = find_roles(header, request.columns)
-    check_given(sheet, header, roles, request)
-    for column in roles.values():
-        if header.count(header[column]) > 1:
-            raise DataError(f"{sheet.place(row)}: two columns are called {header[column]!r}.")
-    layout = Layout(sheet, row, header, roles, [], publisher=recognised(header))
-    return with_unit(_with_ends(with_values(_by_name(layout, below), below), request), top)
-
-
-def with_unit(layout: Layout, top: Array) -> Layout:
-    """The layout with the unit that the values' heading, the title or the publisher states."""
-    stated = unit_in(layout.header[layout.values[0]]) or unit_above(top, layout.header_row)
-    return replace(layout, unit=stated or getattr(layout.publisher, "unit", ""))
-
-
-def _by_name(layout: Layout, below: Array) -> Layout:
-    """Numbers that no known publisher explains give way to the codes or names beside them."""
-    if layout.publisher or not set(_REPORTING_ENDS) <= set(layout.keys) or not len(below):
-        return layout
-    spelled, keys = [plain(name) for name in layout.header], {}
-    for role in _REPORTING_ENDS:
-        columns = [spelled.index(name) for name in COLUMNS[role] if name in spelled]
-        wordy = [c for c in columns if all(below[:, c]) and not looks_numeric(below[:, c]).any()]
-        if not wordy or not looks_numeric(below[:, layout.keys[role]]).all():
-            return layout
-        keys[role] = wordy[0]
-    return replace(layout, keys=layout.keys | keys)
-
-
-def unit_above(top: Array, row: int) -> str:
-    """The unit that the lines above the header state."""
-    return unit_in(" ".join(top[:row].ravel()))
+    layout = Layout(sheet, top, row, header, roles)
+    layout.check_given(request)
+    if twice := [header[c] for c in roles.values() if header.count(header[c]) > 1]:
+        raise DataError(f"{sheet.place(row)}: two columns are called {twice[0]!r}.")
+    return _with_ends(with_values(layout, request), request)
 
 
 def _lacks_row_name(header: list[str], below: Array) -> bool:
@@ -148,106 +130,141 @@ def _lacks_row_name(header: list[str], below: Array) -> bool:
     return filled and (counted or (numbered and not looks_numeric(below[:, 1]).any()))
 
 
-def with_values(layout: Layout, below: Array) -> Layout:
+def with_values(layout: Layout, request: Request) -> Layout:
     """Pick the column of values, or one for each year. Never choose between equals."""
-    keys, header = dict(layout.keys), layout.header
+    keys, header, below = dict(layout.keys), layout.header, layout.below
+    layout = replace(layout, keys=keys)
     if "value" in keys:
-        return replace(layout, values=[keys.pop("value")], keys=keys)
-    free = [c for c, name in enumerate(header) if name and c not in keys.values()]
-    found = [c for c in free if vocabulary.is_value_name(header[c])]
-    if len(both := _both_ways(layout, found)) == 2:
+        return replace(layout, values=[keys.pop("value")])
+    numeric = [c for c in layout.unused if looks_numeric(below[:, c]).any()]
+    found = [c for c in layout.unused if vocabulary.is_value_name(header[c])]
+    found = [c for c in found if c in numeric or not any(below[:, c])] or found
+    money = [c for c in numeric if is_money(header[c])]
+    if len(both := _both_ways(layout, found or money)) == 2:
         keys.pop("direction", None)
-        ways = ("imports", "exports")
-        return replace(layout, keys=keys, values=both, across="direction", headings=ways)
-    # "flow" holds either the value, or the words import and export.
+        return replace(layout, values=both, across="direction", headings=("imports", "exports"))
+    dates = {c: date for c in layout.unused if (date := vocabulary.date_in(header[c]))}
+    # "flow" holds either the value, or the words or codes for import and export.
     flow = keys.get("direction")
     if flow is not None and vocabulary.is_value_name(header[flow]):
-        codes = found and set(below[:, flow]) <= {"", "1", "2", "3", "4"}
-        if looks_numeric(below[:, flow]).any() and not codes:
+        codes = {cell.lstrip("0") for cell in below[:, flow]} <= {"", *"1234"}
+        if looks_numeric(below[:, flow]).any() and not (codes and (found or dates or money)):
             found.append(keys.pop("direction"))
-    years = [c for c in free if vocabulary.year_in(header[c]) or _stub_year(header[c])]
-    if years and not found and "year" not in keys:
-        headings = tuple(_stub_year(header[c]) or header[c] for c in years)
-        return replace(layout, keys=keys, values=years, across="year", headings=headings)
-    found = found or [c for c in free if plain(header[c]) == "weight"]
-    numeric = [c for c in free if looks_numeric(below[:, c]).any()]
-    if not found and len(numeric) == 1:
-        guess = f"Took column {header[numeric[0]]!r}, the only one with numbers, as the flows."
-        return replace(
-            layout, keys=keys, values=numeric, warnings=(f"{guess} Confirm with value=.",)
-        )
+    if dates and not found and "year" not in keys:
+        _check_dates(layout, dates, request)
+        return replace(layout, values=list(dates), across="year", headings=tuple(dates.values()))
+    for test in ("after".__eq__, _STATES.fullmatch, "weight".__eq__):
+        found = found or [c for c in layout.unused if test(header[c].casefold())]
+    likely = numeric if len(numeric) == 1 else money
+    if not found and len(likely) == 1:
+        what = "numbers" if len(numeric) == 1 else "money"
+        guess = f"Took column {header[likely[0]]!r}, the only one with {what}, as the flows."
+        return replace(layout, values=likely, notes={f"{guess} Confirm with value=.": True})
     if len(found) != 1:
-        options = listing((repr(header[c]) for c in found or numeric or free), 12)
+        options = listing((repr(header[c]) for c in found or numeric or layout.unused), 12)
         advice = f"Pick one of {options} with value=." if options else "Add a column 'value'."
         problem = "several columns that could hold" if found else "no column that is named as"
         raise DataError(f"{layout.sheet.where} has {problem} the flows.", advice, option="value")
-    return replace(layout, keys=keys, values=found)
+    return replace(layout, values=found)
+
+
+def _check_dates(layout: Layout, dates: dict[int, str], request: Request) -> None:
+    listed = list(dates.values())
+    if twice := [date for date in listed if listed.count(date) > 1]:
+        date = max(twice, key=lambda date: vocabulary.year_in(date) in request.years)
+        names = list(dict.fromkeys(layout.header[c] for c in dates if dates[c] == date))
+        problem = (
+            f"{layout.sheet.where}: two columns are headed {date}, and may be different measures."
+        )
+        if len(names) == 1:
+            raise DataError(problem, "Give each a name of its own, and pick one with value=.")
+        raise choose(
+            problem, f"Pick one of {listing(map(repr, names))}, as in {{}}.", value=names[0]
+        )
 
 
 def _both_ways(layout: Layout, candidates: list[int]) -> list[int]:
     """The columns of a reporter's imports and of its exports, where a row has both."""
-    spelled = [plain(name) for name in layout.header]
     if layout.publisher and layout.publisher.both_ways:
-        return [spelled.index(name) for name in layout.publisher.both_ways.split()]
+        return [layout.column(name, "value") for name in layout.publisher.both_ways.split()]
     if set(ENDS) & set(layout.keys) or "direction" in layout.keys or len(candidates) != 2:
         return []
-    imports, exports = sorted(candidates, key=lambda column: "export" in spelled[column])
-    twins = spelled[imports].replace("import", "export") == spelled[exports] != spelled[imports]
-    return [imports, exports] if twins else []
-
-
-def _stub_year(name: str) -> str:
-    """The year in a heading such as "trade_2019" or "2019 in 1000 USD"."""
-    found = re.fullmatch(r"(\D*)((?:19|20)\d\d)(\D.*)?", name)
-    named = found and vocabulary.is_value_name((found[1] or "value") + (found[3] or ""))
-    return found[2] if found and named else ""
+    ways = {vocabulary.direction_in(layout.header[column]): column for column in candidates}
+    return [ways[way] for way in ("import", "export") if way in ways]
 
 
 def _with_ends(layout: Layout, request: Request) -> Layout:
     """Keep exporter and importer, or reporter and partner with the direction of trade."""
-    keys, header = dict(layout.keys), layout.header
+    keys, header, where = dict(layout.keys), layout.header, layout.sheet.where
     if set(ENDS) <= set(keys):
-        declared = layout.publisher.columns.get("reporter", "") if layout.publisher else ""
-        names = (*COLUMNS["reporter"], *declared.split())
-        reporting = [end for end in ENDS if plain(header[keys[end]]) in names]
-        keys = {role: column for role, column in keys.items() if role not in _REPORTING_ENDS}
-        if not (reporting and "direction" in keys):
-            keys.pop("direction", None)
+        if request.rows or request.reporter:
+            option = "rows" if request.rows else "reporter"
+            problem = (
+                f"{where} names both ends of each flow on its line, so {option}= is not for it."
+            )
+            raise DataError(problem, "To choose some rows, use where=.", option=option)
+        keys = {role: column for role, column in keys.items() if role not in REPORTING_ENDS}
+        # Left alone, the columns that the caller named may be a reporter's and its partner's.
+        alone = columns.with_parties(find_roles(header, {}), header, layout.below, {})
+        only = next((end for end in ENDS if keys[end] == alone.get("reporter")), None)
+        only = only or next(
+            (e for e in ENDS if "reporter" in vocabulary.sides_in(header[keys[e]])), None
+        )
+        way = keys.pop("direction", None) or alone.get("direction")
+        if only is None or way is None or way in (*keys.values(), *layout.values):
             return replace(layout, keys=keys)
         # The caller's word on who the reporter is holds for only one direction's rows.
-        keys["reporter"] = keys.pop(reporting[0])
-        keys["partner"] = keys.pop(next(end for end in ENDS if end in keys))
-        return replace(layout, keys=keys, fixed={"only": reporting[0]})
+        ends = {"reporter": keys.pop(only), "partner": keys.pop(ENDS[only == "exporter"])}
+        return replace(layout, keys=keys | ends | {"direction": way}, fixed={"only": only})
     if set(ENDS) & set(request.columns):
-        raise DataError(
-            f"{layout.sheet.where}: give both exporter= and importer=, or neither.",
-            option="exporter",
-        )
+        raise DataError(f"{where}: give both exporter= and importer=.", option="exporter")
     keys = {role: column for role, column in keys.items() if role not in ENDS}
-    if "direction" in (*keys, layout.across):
-        return replace(layout, keys=keys)
-    if stated := vocabulary.direction_in(header[layout.values[0]]):
-        return replace(layout, keys=keys, fixed={"direction": stated})
-    reporter, partner = (header[keys[role]] for role in _REPORTING_ENDS)
-    raise DataError(
-        f"{layout.sheet.where} does not say whether the reporter exports or imports. If it "
-        f"exports, pass exporter={reporter!r}, importer={partner!r}; if it imports, the reverse.",
-        option="exporter",
+    chosen = request.reporter and request.reporter not in header
+    layout = replace(
+        layout, keys=keys, filters={keys["reporter"]: (request.reporter,)} if chosen else {}
     )
+    return with_direction(layout, (request.rows or "").removesuffix("s"))
 
 
-def unrecognised(sheet: Sheet, top: Array, request: Request) -> DataError:
-    """The error for a sheet with no header that is known, from its wordiest row."""
+def with_direction(layout: Layout, partners: str) -> Layout:
+    """A reporter's table with its direction: a column's, that of `partners`, or the headings'."""
+    if "direction" in layout.roles:
+        return layout
+    clues = (layout.header[layout.values[0]], layout.title, layout.sheet.name)
+    said = {"exporter": "import", "importer": "export"}.get(partners)
+    if not (said := said or next(filter(None, map(vocabulary.direction_in, clues)), "")):
+        reporter = layout.fixed.get("reporter", "the reporter")
+        raise DataError(
+            f"{layout.sheet.where} does not say whether {reporter} exports or imports.",
+            'If it exports, so that its partners import, pass rows="importers"; if it imports, '
+            'rows="exporters".',
+            option="rows",
+        )
+    note = {f"Read as the reporter's {said}s.": False}
+    return replace(layout, fixed=layout.fixed | {"direction": said}, notes=layout.notes | note)
+
+
+def guessed_header(sheet: Sheet, top: Array, request: Request) -> Layout:
+    """The wordiest row of a sheet with no layout that is known, with any roles that it has."""
     wordy = (top != "") & ~looks_numeric(top.ravel()).reshape(top.shape)
-    header = list(top[np.argmax(wordy.sum(axis=1))])
-    try:
-        check_given(sheet, header, find_roles(header, request.columns), request)
-    except DataError as error:
-        return error
+    header = list(top[row := int(np.argmax(wordy.sum(axis=1)))])
+    roles = columns.with_parties(find_roles(header, request.columns), header, top[row + 1 :], {})
+    return Layout(sheet, top, row, header, roles)
+
+
+def unrecognised(layout: Layout, request: Request) -> DataError:
+    """The error for a sheet of which only the header could be guessed."""
+    layout.check_given(request)
+    header = layout.header
+    lists = [
+        repr(name) for c, name in enumerate(header) if columns.holds_countries(layout.below[:, c])
+    ]
     return DataError(
-        f"{sheet.where} is neither a table with exporter and importer columns nor a matrix with "
-        f"the same regions along the top and down the side. Its header seems to be "
-        f"{listing((repr(name[:60]) for name in header if name), 12)}. Name the columns with "
-        'exporter=, importer= and value=, or say what a matrix has in its rows: rows="exporters".',
+        f"{layout.sheet.where} is neither a table with exporter and importer columns nor a matrix "
+        "with the same regions along the top and down the side. Its header seems to be "
+        f"{listing((repr(name[:60]) for name in header if name), 12)}.",
+        (f"There are countries in {listing(lists)}. " if lists else "")
+        + "Name the columns with exporter=, importer= and value=; or give the reporter, or its "
+        'column, with reporter=; or say what a matrix has in its rows: rows="exporters".',
         option="exporter",
     )

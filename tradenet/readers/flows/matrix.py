@@ -1,7 +1,8 @@
 """Recognising a matrix, and which way it runs."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,13 +15,13 @@ from tradenet.readers.files.frames import stata_names
 from tradenet.readers.files.numbers import looks_blank, looks_numeric
 from tradenet.readers.files.r_data import r_name
 from tradenet.readers.flows import vocabulary
-from tradenet.readers.flows.layout import ENDS, Layout, check_given, find_roles, unit_above
+from tradenet.readers.flows.columns import ENDS, find_roles
+from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.records import labels_in, renamed
 from tradenet.readers.flows.regions import identities, identity
 from tradenet.readers.flows.request import Log, Request
-from tradenet.readers.units import unit_in
 
-_MOST_LABEL_COLUMNS = 6
+_MOST_LABEL_COLUMNS, _SHORTEST_CUT = 6, 8
 _STUB = re.compile(r"(?:value|trade|flow|exports?)[._]?(.+)")
 _ASSUMED = '; if they are importers, pass rows="importers".'
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
@@ -44,7 +45,7 @@ def matrix_layout(sheet: Sheet, top: Array, row: int, request: Request) -> Layou
     return None
 
 
-def original_labels(headings: Iterable[str], down: Iterable[str]) -> dict[str, str]:
+def original_labels(headings: Collection[str], down: Iterable[str]) -> dict[str, str]:
     """The row's label for each heading that R ("X156") or Stata ("NewZealand") has made of one."""
     labels = set(down) - {""}
     mangled = {
@@ -53,8 +54,13 @@ def original_labels(headings: Iterable[str], down: Iterable[str]) -> dict[str, s
     found = {}
     for heading in set(headings) - labels:
         stub = _STUB.match(heading)
+        # Stata may also cut a name short.
+        cut = len(heading) >= _SHORTEST_CUT and not countries.iso3(heading)
+        begun = {label for name, label in mangled.items() if cut and name.startswith(heading)}
         if label := mangled.get(heading) or (stub and stub[1] in labels and stub[1]):
             found[heading] = label
+        elif len(begun := begun - {*headings}) == 1:
+            found[heading] = begun.pop()
         elif not countries.iso3(heading) and countries.iso3(spaced := _CAMEL.sub(" ", heading)):
             found[heading] = spaced
     return found
@@ -82,7 +88,6 @@ def _layout(
         for c, name in enumerate(header)
     ]
     roles = find_roles(named, request.columns)
-    check_given(sheet, header, roles, request)
     keys = {role: roles[role] for role in ("year", "sector") if roles.get(role, side) != side}
     cells = body[:, extra]
     numeric, blank = (
@@ -98,19 +103,10 @@ def _layout(
     # Tables of imports are often drawn up with the importers in rows.
     title = " ".join([*top[:row].ravel(), header[side]])
     doubtful = not request.rows and (end == "importer" or re.search(r"imports?\b", title, re.I))
-    return Layout(
-        sheet,
-        row,
-        header,
-        {end: side, **keys},
-        values,
-        across=_OTHER_END[end],
-        headings=tuple(header[column] for column in values),
-        unit=unit_in(header[side]) or unit_above(top, row),
-        oriented=evidence != _ASSUMED,
-        notes=() if doubtful else (said,),
-        warnings=(said,) if doubtful else (),
-    )
+    headings = tuple(header[column] for column in values)
+    layout = Layout(sheet, top, row, header, {end: side, **keys}, values, _OTHER_END[end], headings)
+    layout.check_given(request)
+    return replace(layout, oriented=evidence != _ASSUMED, notes={said: bool(doubtful)})
 
 
 def _row_side(
@@ -142,7 +138,7 @@ def _row_side(
         for text in filter(vocabulary.is_total_region, labels):
             if found := re.search("export|import", text.casefold()):
                 clue(text, f"{found[0]}er", in_rows=in_rows)
-    if len(clues) > 1 or "reporter" in clues:
+    if len(clues) > 1 or set(clues) - set(ENDS):
         raise DataError(
             f"{sheet.where}: the headings ({listing(map(repr, dict.fromkeys(clues.values())))}) "
             'do not settle which way the matrix runs. Pass rows="exporters" or rows="importers".',
@@ -188,5 +184,5 @@ def _check_square(
             log.note(
                 f"The matrix has a {kind} but no {other} for {listing(lone)}; those flows are "
                 "taken as zero.",
-                warn=not request.rows,
+                warn=not request.rows and kind,
             )

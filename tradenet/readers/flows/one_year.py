@@ -16,11 +16,13 @@ from tradenet.places import countries
 from tradenet.places.customs_codes import AREA_NAMES
 from tradenet.readers.files.encodings import ENOUGH_CHARACTERS
 from tradenet.readers.flows import customs, product_levels, products, regions, services, totals
-from tradenet.readers.flows.duplicates import check_repeats, without_negatives
-from tradenet.readers.flows.layout import ENDS, Layout
-from tradenet.readers.flows.qualifiers import unit_of
+from tradenet.readers.flows.columns import ENDS
+from tradenet.readers.flows.layout import Layout
+from tradenet.readers.flows.measures import unit_of
 from tradenet.readers.flows.records import positions_in, renamed
-from tradenet.readers.flows.request import Log, Request
+from tradenet.readers.flows.repeats import check_repeats, describe
+from tradenet.readers.flows.request import Log, Request, tally
+from tradenet.readers.refusals import choose
 
 
 def assemble(
@@ -31,7 +33,7 @@ def assemble(
     reported = "reporter" in records
     official = bool(layout.publisher) or reported
     if reported:
-        records = customs.orient(regions.with_world(records), layout, log)
+        records = customs.orient(regions.with_world(records), layout, request, log)
     if (layout.publisher and layout.publisher.un_numbers) or request.countries:
         records = regions.decode_numbers(records, request, log)
     if layout.publisher and layout.publisher.annotation:
@@ -43,25 +45,23 @@ def assemble(
     listed: dict[str, str] = {}
     if "sector" in records:
         records, nested = products.clean(records, layout, request, log)
-        records, listed = services.as_paths(records, log)
-    records = customs.drop_breakdowns(records, layout, log)
+        records, listed = services.as_paths(records, layout.header[layout.keys["sector"]], log)
+    records = customs.drop_breakdowns(records, layout, request, log)
     records = totals.drop_totals(records, request, log, customs=official)
-    records = totals.drop_groups(records, request, log, customs=official)
     if request.home_sales is False or (official and not request.home_sales):
         records = customs.drop_self_trade(records, log)
-    records = without_negatives(records, layouts, request, log)
+    records = _without_negatives(records, layouts, request, log)
     if not (records["value"] > 0).any():
         raise DataError(" ".join([f"{layout.sheet.where} has no positive flow.", *log.notes]))
-    unit = unit_of(records, layouts, log)
+    unit = unit_of(records, layouts, request, log)
     check_repeats(records, layouts, request, log)
-    totals.check_hidden_totals(records, request, log)
     _check_one_way(records, layout, log)
     if reported:
         records = customs.drop_mirrors(records, layout, request, log)
     if "sector" in records:
-        if not nested:
-            records = product_levels.drop_parents(records, request, log)
-        records = product_levels.one_level(records, request, log, nested=nested, broad=bool(listed))
+        records = product_levels.one_level(
+            records, request, log, nested=nested or bool(listed), broad=bool(listed)
+        )
         records = records.assign(sector=renamed(records["sector"], listed)) if listed else records
     totals.check_overlaps(records, request, log)
     if blank := int(records["value"].isna().sum()):
@@ -75,11 +75,20 @@ def assemble(
     _check_guessed_text(layouts, [*codes, *sectors.codes], log)
     exporter, importer = (positions_in(records[end], codes) for end in ENDS)
     values = records["value"].fillna(0).to_numpy()
-    if not (layout.publisher and nested):
-        totals.check_sector_total(sectors.codes, np.bincount(sector, values), request, log)
     source = layout.publisher.name if layout.publisher else ""
     meta = Meta(Labels.of("region", codes, names), sectors, unit, year, source, tuple(log.notes))
     return flows_at(meta, exporter, importer, sector, values)
+
+
+def _without_negatives(
+    records: pd.DataFrame, layouts: Sequence[Layout], request: Request, log: Log
+) -> pd.DataFrame:
+    values = records["value"].to_numpy()
+    if (negative := values < 0).any() and request.negatives == "error":
+        place, flow = describe(records, layouts, at := int(np.argmax(negative)))
+        advice = f"Correct it, or leave out {tally(values[negative])} with {{}}."
+        raise choose(f"{place}: {flow} is negative ({values[at]:g}).", advice, negatives="drop")
+    return log.drop(records, negative, "negative values.")
 
 
 def _sectors(records: pd.DataFrame, request: Request) -> tuple[Labels, Array]:
@@ -108,7 +117,7 @@ def _check_one_way(records: pd.DataFrame, layout: Layout, log: Log) -> None:
                 f"No pair of regions appears in both directions. If {twins[0]!r} holds the other "
                 "direction, half of the trade is missing: leave out exporter=, importer= and "
                 "value=, or give each direction its own row.",
-                warn=True,
+                warn="one way",
             )
 
 
@@ -124,4 +133,4 @@ def _check_guessed_text(layouts: Sequence[Layout], labels: list[str], log: Log) 
     for layout in layouts:
         for note in layout.sheet.notes:
             check = f" If {listing(doubtful, 3)} is misspelt, pass encoding=." if doubtful else ""
-            log.note(note + check, warn=bool(doubtful))
+            log.note(note + check, warn=doubtful and "encoding")

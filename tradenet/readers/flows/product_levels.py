@@ -2,27 +2,19 @@
 
 import re
 from collections.abc import Iterator
-from operator import itemgetter
 
 import numpy as np
 import pandas as pd
 
-from tradenet.accounts.labels import TOTAL
+from tradenet.base.arrays import Array
 from tradenet.base.errors import listing
-from tradenet.readers.flows.layout import ENDS
+from tradenet.readers.flows import vocabulary
+from tradenet.readers.flows.columns import ENDS
 from tradenet.readers.flows.products import DIGITS
-from tradenet.readers.flows.records import (
-    codes,
-    group_ids,
-    labels_in,
-    matching,
-    positions_in,
-    relabelled,
-    renamed,
-)
+from tradenet.readers.flows.records import codes, group_ids, labels_in, matching, renamed
 from tradenet.readers.flows.regions import identities, identity
 from tradenet.readers.flows.request import Log, Request
-from tradenet.readers.flows.totals import TOLERANCE
+from tradenet.readers.flows.totals import EXACT, FEWEST_PARTS, TOLERANCE
 
 # C, C10, HS0101, C24A, C10T12 or C10-C12, perhaps with a name after it.
 _CODE = re.compile(
@@ -32,6 +24,71 @@ _CODE = re.compile(
 # Sectors that run from 1 to this are numbered, and 1 does not contain 10.
 _NUMBERED = 10
 _MOST_PARENTS = 0.8
+# The label that contains each of some others.
+Tier = dict[str, str]
+
+
+class _Level:
+    """What the parents of one tier state on each route, against what their parts add up to."""
+
+    def __init__(self, column: pd.Series, routes: Array, values: pd.Series, tier: Tier) -> None:
+        self.owner, amounts = renamed(column, tier), values.fillna(0).to_numpy()
+        self.is_parent = matching(column, set(tier.values()).__contains__)
+        family = pd.factorize(group_ids(self.owner.to_frame("owner"), ["owner"], routes))[0]
+        self.stated, self.parts = (
+            np.bincount(family, amounts * side)[family]
+            for side in (self.is_parent, ~self.is_parent)
+        )
+        self.both = (self.stated > 0) & (self.parts > 0)
+        self.names = np.array(self.owner.cat.categories, object)
+        first = self.both & ~pd.Series(family).duplicated().to_numpy()
+        gap, at = (self.stated - self.parts)[first], codes(self.owner)[first]
+        self.whole, self.over, self.under = (
+            np.bincount(at, each, len(self.names))
+            for each in (self.stated[first], np.maximum(gap, 0), np.maximum(-gap, 0))
+        )
+
+    def proven(self) -> tuple[set[str], set[str]]:
+        """The parents that the values bear out, and those that they leave in doubt.
+
+        A section or a range must be at least the sum of its parts. Any other code must equal it.
+        """
+        sure = np.array([_is_section_or_range(name) for name in self.names], bool)
+        met = self.whole > 0
+        covers, equals = (x < TOLERANCE * self.whole for x in (self.under, self.under + self.over))
+        # 710 (HS 0710) only happens to begin 7101, and then many such "parents" fall short.
+        if (covers & ~sure).sum() < _MOST_PARENTS * (met & ~sure).sum():
+            covers, equals = covers & sure, equals & sure
+        proven = equals | (sure & covers)
+        return set(self.names[proven]), set(self.names[~proven & (covers | (sure & met))])
+
+
+def _sum_of_the_rest(column: pd.Series, routes: Array, values: pd.Series) -> Tier:
+    """The tier under the largest label, if on every route that equals the sum of all the others."""
+    sums = np.bincount(codes(column), values.fillna(0))
+    if not np.isclose(2 * sums.max(), sums.sum(), rtol=0.5) or np.count_nonzero(sums) < 3:
+        return {}
+    largest = column.cat.categories[np.argmax(sums)]
+    level = _Level(
+        column, routes, values, tier := {x: largest for x in labels_in(column) if x != largest}
+    )
+    enough = (level.both & ~level.is_parent).sum() >= FEWEST_PARTS
+    exact = (level.over + level.under).sum() < EXACT * level.whole.sum()
+    return (
+        tier if enough and exact and level.both[level.is_parent & (level.stated > 0)].all() else {}
+    )
+
+
+def contained(
+    column: pd.Series, routes: Array, values: pd.Series, by_code: bool = False
+) -> set[str]:
+    """The labels of any column that include others, by their codes; or by name or sum."""
+    labels, routes = labels_in(column), pd.factorize(routes)[0]
+    found = {x for tier in _tiers(labels) for x in _Level(column, routes, values, tier).proven()[0]}
+    if by_code:
+        return found
+    named = {x for x in labels if vocabulary.is_total_sector(x) or re.match("(?i)total|all ", x)}
+    return named or found or set(_sum_of_the_rest(column, routes, values).values())
 
 
 def one_level(
@@ -39,101 +96,73 @@ def one_level(
 ) -> pd.DataFrame:
     """The records without any product that is counted again at another level on its route.
 
+    If `nested`, a code is known to contain those that it begins; otherwise the values must show it.
     The finest level is kept, unless a coarser one is fine enough for the grouping asked for:
     stated totals also hold the trade that is too confidential to itemise. With `broad`, the
     broadest level below the total is kept, as the finer ones are seldom complete.
     """
-    labels = labels_in(records["sector"])
-    present = set(labels)
-    lengths = sorted(
-        {
-            n
-            for code in labels
-            for n in range(len(code) if nested else bool(code))
-            if code[:n] in present
-        }
-    )
+    labels, kept = labels_in(records["sector"]), identities(request.keep)
     enough = DIGITS[request.products] if request.products else 1 if broad else np.inf
+    tiers = list(_prefixes(labels) if nested else _tiers(labels))
+    if not nested and "" in labels:
+        tiers.append(dict.fromkeys(filter(None, labels), ""))
+    doubtful: set[str] = set()
     # Going from fine to coarse, each total meets parts that no longer overlap.
-    for length in reversed(lengths):
-        column = records["sector"]
-        stem = relabelled(column, itemgetter(slice(length)))
-        family = pd.factorize(group_ids(records.assign(sector=stem), [*ENDS, "sector"]))[0]
-        size = np.array([len(code) for code in column.cat.categories])[codes(column)]
-        values = records["value"].fillna(0).to_numpy()
-        parent, child = size == length, size > length
-        stated, itemised = (np.bincount(family, values * level) for level in (parent, child))
+    for tier in tiers:
+        tier = {k: v for k, v in tier.items() if nested or not v or identity(v) not in kept}
+        level = _Level(records["sector"], group_ids(records, ENDS), records["value"], tier)
+        parents = set(tier.values())
+        known = nested or parents == {""}
+        proven, unsure = (parents, set()) if known else level.proven()
+        doubtful = (doubtful | unsure) - proven
+        within = matching(level.owner, proven.__contains__)
+        length = len(min(parents, default="")) if known else 0
         if length >= enough:
-            repeated = child & (stated > 0)[family]
+            repeated = within & ~level.is_parent & (level.stated > 0)
             records = log.drop(records, repeated, "products that a broader code includes.")
             continue
+        what = (
+            listing(sorted(proven))
+            if not known
+            else f"{length}-digit totals"
+            if length
+            else "totals over all products"
+        )
         # A chapter with no detail can stay as a sector, but "all products" cannot.
-        replaced = (stated > 0) & ((itemised > 0) | (length == 0))
-        what = f"{length}-digit totals" if length else "totals over all products"
-        records = log.drop(records, parent & (replaced | (stated == 0))[family], f"{what}.")
-        whole, parts = stated[replaced].sum(), itemised[replaced].sum()
+        gone = (
+            within
+            & level.is_parent
+            & (level.both | (known & ((level.stated == 0) | (length == 0))))
+        )
+        records = log.drop(records, gone, f"{what}, whose parts are given too.")
+        replaced = gone & (level.stated > 0)
+        whole, parts = level.stated[replaced].sum(), level.parts[replaced].sum()
         if abs(parts - whole) > TOLERANCE * whole:
-            log.note(
-                f"The products kept add up to {parts / whole:.1%} of the dropped {what}. "
-                "To use the totals instead, pass products=.",
-                warn=True,
-            )
-    return records
-
-
-def drop_parents(records: pd.DataFrame, request: Request, log: Log) -> pd.DataFrame:
-    """The records of an unknown classification without `C` where the route has `C10` too.
-
-    Codes only suggest what contains what, so the values must bear it out. A section or a range
-    must be at least the sum of its parts. A number, such as 7 beside 71, must equal that sum.
-    """
-    kept = identities(request.keep)
-    doubtful: set[str] = set()
-    settled: set[str] = set()
-    for parent_of in _tiers(labels_in(records["sector"])):
-        parents = sorted(name for name in set(parent_of.values()) if identity(name) not in kept)
-        owner = renamed(records["sector"], parent_of)
-        is_parent = matching(records["sector"], set(parents).__contains__)
-        family = pd.factorize(group_ids(records.assign(sector=owner), [*ENDS, "sector"]))[0]
-        values = records["value"].fillna(0).to_numpy()
-        stated, parts = (np.bincount(family, values * side) for side in (is_parent, ~is_parent))
-        both = ((stated > 0) & (parts > 0))[family]
-        lines, at = both & is_parent, positions_in(owner, parents)
-        gap = (stated - parts)[family[lines]]
-        whole, over, under = (
-            np.bincount(at[lines], amounts, len(parents))
-            for amounts in (stated[family[lines]], np.maximum(gap, 0), np.maximum(-gap, 0))
-        )
-        sure = np.array([_is_section_or_range(name) for name in parents], bool)
-        covers, equals = (short < TOLERANCE * whole for short in (under, under + over))
-        # 710 (HS 0710) only happens to begin 7101, and then many such "parents" fall short.
-        if (covers & ~sure).sum() < _MOST_PARENTS * ((whole > 0) & ~sure).sum():
-            covers, equals = covers & sure, equals & sure
-        proven = equals | (sure & covers)
-        names = np.array(parents, object)
-        doubtful.update(names[~proven & (covers | (sure & (whole > 0)))])
-        settled.update(names[proven])
-        repeated = both & matching(owner, set(names[proven]).__contains__)
-        if request.products == TOTAL:
-            records = log.drop(
-                records, repeated & ~is_parent, "products that a broader code includes."
-            )
-            continue
-        why = f"{listing(names[proven])}, on routes that also have their parts."
-        records = log.drop(records, repeated & is_parent, why)
-        if (partial := proven & ~equals).any():
-            log.note(
-                f"The sectors kept add up to {1 - over[partial].sum() / whole[partial].sum():.1%} "
-                f"of the dropped {listing(names[partial])}. If these are not totals, pass keep=.",
-                warn=True,
-            )
-    if unsettled := sorted(doubtful - settled):
+            advice = "To use the totals, pass products=" if known else "If not totals, pass keep="
+            said = f"The products kept add up to {parts / whole:.1%} of the dropped {what}."
+            log.note(f"{said} {advice}.", warn="levels")
+    if doubtful:
         log.note(
-            f"Kept {listing(unsettled)} beside codes that look like their parts but do not add up "
-            "to them. If they overlap, leave one level out with drop=; if not, pass keep=.",
-            warn=True,
+            f"Kept {listing(sorted(doubtful))} beside codes that look like their parts but do not "
+            "add up to them. If they overlap, leave one level out with drop=; if not, pass keep=.",
+            warn="parents",
         )
+    rest = _sum_of_the_rest(records["sector"], group_ids(records, ENDS), records["value"])
+    for label in (
+        {*rest.values()}
+        if not nested and identity(min(rest.values(), default="")) not in kept
+        else ()
+    ):
+        why = f"{label!r} equals the sum of all the others. If it is a sector, name it in keep=."
+        records = log.drop(records, (records["sector"] == label).to_numpy(), why, warn="sum")
     return records
+
+
+def _prefixes(labels: list[str]) -> Iterator[Tier]:
+    """The code that begins each label, a length at a time from fine to coarse."""
+    present = set(labels)
+    for n in sorted({n for x in labels for n in range(len(x)) if x[:n] in present}, reverse=True):
+        yield {x: x[:n] for x in labels if len(x) > n and x[:n] in present}
 
 
 def _is_section_or_range(label: str) -> bool:
@@ -141,7 +170,7 @@ def _is_section_or_range(label: str) -> bool:
     return bool(code and (code["last"] or not code["digits"]))
 
 
-def _tiers(labels: list[str]) -> Iterator[dict[str, str]]:
+def _tiers(labels: list[str]) -> Iterator[Tier]:
     """The code that may contain each label, a level at a time from fine to coarse."""
     found = {label: code for label in labels if (code := _CODE.match(label.upper()))}
     spans = {
@@ -172,6 +201,8 @@ def _tiers(labels: list[str]) -> Iterator[dict[str, str]]:
                 for parent in parents
                 if depth[parent] == level
             }
+    # Codes of letters alone, such as SD and SDA. A section's letter is no parent of these.
+    yield from _prefixes([label for label in labels if re.fullmatch("[A-Z]{2,5}", label)])
 
 
 def _containing(spans: dict[str, tuple[str, str, str]]) -> dict[str, list[str]]:

@@ -1,21 +1,32 @@
 """`read_flows`."""
 
-from collections.abc import Mapping, Sequence
-from copy import deepcopy
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, TypedDict, Unpack, overload
 
 from tradenet.accounts.flows import Flows
-from tradenet.base.errors import DataError, check_choice, warn
-from tradenet.readers.files import Source, open_sheets
-from tradenet.readers.flows.layout import ENDS
+from tradenet.base.errors import DataError, check_choice, check_flag, listing, warn
+from tradenet.readers.files import Sheet, Source, open_sheets
+from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.one_year import assemble
 from tradenet.readers.flows.products import DIGITS
 from tradenet.readers.flows.regions import read_country_file
+from tradenet.readers.flows.repeats import with_late_roles
 from tradenet.readers.flows.request import Log, Request, words
-from tradenet.readers.flows.shares import from_shares, look_like_shares
+from tradenet.readers.flows.shares import with_shares
 from tradenet.readers.flows.sheets import by_year, find_layouts, gather, narrow
+from tradenet.readers.refusals import pointing
 
 Where = Mapping[str, str | float | Sequence[str | float]]
+_COLUMNS = ("exporter", "importer", "value", "sector", "year_column")
+_FLAGS = ("panel", "shares", "home_sales")
+_CHOICES = {
+    "rows": ("exporters", "importers"),
+    "products": tuple(DIGITS),
+    "reports": ("exporter", "importer"),
+    "duplicates": ("error", "sum"),
+    **dict.fromkeys(("negatives", "unnamed"), ("error", "drop")),
+}
 
 
 class ReadOptions(TypedDict, total=False):
@@ -37,6 +48,7 @@ class ReadOptions(TypedDict, total=False):
     home_sales: bool | None
     keep: str | Sequence[str] | None
     drop: str | Sequence[str] | None
+    sum_over: str | Sequence[str] | None
     duplicates: str
     negatives: str
     unnamed: str
@@ -78,6 +90,7 @@ def read_flows(
     home_sales: bool | None = None,
     keep: str | Sequence[str] | None = None,
     drop: str | Sequence[str] | None = None,
+    sum_over: str | Sequence[str] | None = None,
     duplicates: str = "error",
     negatives: str = "error",
     unnamed: str = "error",
@@ -90,7 +103,8 @@ def read_flows(
     """Read bilateral trade: a long table, a matrix, a graph, or a publisher's download.
 
     Totals, repeated product levels and mirror reports are dropped, and the result's `.notes` say
-    so. What is ambiguous raises a `DataError` that names the argument to settle it.
+    so. What is ambiguous raises a `DataError` that names the argument to settle it, and
+    `tn.inspect` shows how a file is understood.
 
     Args:
         source: A DataFrame or a file (CSV or TSV, plain, zipped or gzipped; Excel; Parquet;
@@ -100,11 +114,11 @@ def read_flows(
         exporter, importer, value, sector, year_column: The columns' names, where the usual ones
             do not find them. "" says that there is no sector or year column.
         rows: What a matrix has in its rows, "exporters" or "importers". Without it the headings
-            decide, and failing that they are exporters.
+            decide, and failing that they are exporters. For a reporter, what its partners are.
         products: Group HS codes by "heading", "chapter" or "section", or any sectors as "total".
         reports: Whose report to use where both report a route, "importer" (default) or "exporter".
         where: Only the rows with these values, as `{column: value}` or `{column: [values]}`.
-        reporter: The country of a table that names only its partners.
+        reporter: The country whose reports to read, or the column that holds the reporters.
         countries: A file that gives the country for each numeric code, such as BACI's.
         shares: True reads shares of spending, with those at home, and finds the levels at which
             trade is balanced. A matrix whose rows sum to one then has importers in rows.
@@ -112,8 +126,10 @@ def read_flows(
             it is dropped from customs data only.
         keep: Regions or sectors to keep though they are named like totals.
         drop: Regions or sectors to leave out.
-        duplicates: "error", or "sum" to add up rows for the same flow. Rows that differ in
-            a unit, a direction, a measure or a period are never added.
+        sum_over: The columns to add a flow's rows across, such as a mode of transport. Rows that
+            differ in a unit, a direction or a measure are never added, nor parts to their total.
+        duplicates: "error", or "sum" to add up rows for the same flow across any columns, with a
+            warning that names them.
         negatives: "error", or "drop" to leave out negative flows.
         unnamed: "error", or "drop" to leave out rows that lack a country.
         sheet: The worksheet, file in an archive, or R object.
@@ -126,81 +142,75 @@ def read_flows(
         >>> tn.read_flows("trade.csv").matrix().loc["CHN"].to_dict()
         {'CHN': 0.0, 'USA': 450.0}
     """
-    for name, choice, choices in (
-        ("rows", rows, ("exporters", "importers")),
-        ("products", products, tuple(DIGITS)),
-        ("reports", reports, ENDS),
-    ):
-        if choice is not None:
-            check_choice(name, choice, choices)
-    check_choice("duplicates", duplicates, ("error", "sum"))
-    check_choice("negatives", negatives, ("error", "drop"))
-    check_choice("unnamed", unnamed, ("error", "drop"))
-    if not isinstance(where, Mapping | None):
-        raise DataError(f"where= must be {{column: value}}, not {where!r}.", option="where")
-    for name, flag in (("panel", panel), ("home_sales", home_sales), ("shares", shares)):
-        if flag not in (None, True, False):
-            raise DataError(f"{name}={flag!r} must be True or False.")
-    years = _years(year, panel=panel)
-    named = zip(
-        (*ENDS, "value", "sector", "year"),
-        (exporter, importer, value, sector, year_column),
-        strict=True,
-    )
-    request = Request(
-        columns={role: str(name).strip() for role, name in named if name is not None},
-        rows=rows,
-        reports=reports,
-        products=products,
-        duplicates=duplicates,
-        negatives=negatives,
-        home_sales=home_sales,
-        keep=words(keep),
-        drop=words(drop),
-        countries=None if countries is None else read_country_file(countries),
-        where={str(column).strip(): words(chosen) for column, chosen in (where or {}).items()},
-        reporter=str(reporter).strip() if reporter else None,
-        unnamed=unnamed,
-    )
-
-    log, layouts = Log(), []
-    sources: Any = source if isinstance(source, list | tuple) and source else [source]
-    for one in sources:
-        sheets = open_sheets(
-            one, encoding=encoding, delimiter=delimiter, decimal=decimal, sheet=sheet
-        )
-        layouts += find_layouts(sheets, request, log)
-    layouts = narrow(layouts, years, panel=panel)
-    records = gather(layouts, request, log, progress)
-
-    results: dict[Any, Flows] = {}
-    warnings = []
-    for found, part in by_year(records, layouts, years, log, panel=panel):
-        own = deepcopy(log)
-        results[found] = assemble(part, layouts, request, own, found)
-        if shares:
-            unstated = layouts[0].is_matrix and not layouts[0].oriented
-            results[found] = from_shares(results[found], may_turn=unstated)
-        elif shares is None and look_like_shares(results[found]):
-            own.note(
-                "These look like shares, but were read as money. For the flows that they imply, "
-                "pass shares=True; to keep them, shares=False.",
-                warn=True,
-            )
-        warnings += [
-            text if not panel or text in log.notes else f"{found}: {text}" for text in own.warnings
-        ]
-    for text in dict.fromkeys(warnings):
+    options = {name: given for name, given in locals().items() if name != "source"}
+    request, sheets = checked(options), opened(source, options)
+    with pointing():
+        results, warnings = read(sheets, request, progress)
+    for text in warnings:
         warn(text)
     return results if panel else next(iter(results.values()))
 
 
-def _years(year: Any, *, panel: bool) -> list[int]:
-    given = [word.removesuffix(".0") for word in words(year)]
-    if not all(word.isdecimal() for word in given):
-        raise DataError(
-            f"year={year!r} is not a year. To name the column, use year_column=.", option="year"
-        )
-    if len(given) > 1 and not panel:
+def checked(options: Mapping[str, Any]) -> Request:
+    """Some arguments of `read_flows` as a request."""
+    given = {name: value for name, value in options.items() if value is not None}
+    for name in given.keys() & _CHOICES:
+        check_choice(name, given[name], _CHOICES[name])
+    for name in given.keys() & _FLAGS:
+        check_flag(name, given[name])
+    if not isinstance(where := given.get("where", {}), Mapping):
+        raise DataError(f"where= must be {{column: value}}, not {where!r}.", option="where")
+    years = [word.removesuffix(".0") for word in words(given.get("year"))]
+    if not all(word.isdecimal() for word in years):
+        problem = f"year={given['year']!r} is not a year. To name the column, use year_column=."
+        raise DataError(problem, option="year")
+    if len(years) > 1 and not given.get("panel"):
         raise DataError("Several years come back as a panel: add panel=True.")
-    return sorted(set(map(int, given)))
+    return Request(
+        {k.removesuffix("_column"): str(given[k]).strip() for k in _COLUMNS if k in given},
+        sorted(set(map(int, years))),
+        {str(column).strip(): words(chosen) for column, chosen in where.items()},
+        read_country_file(given["countries"]) if "countries" in given else None,
+        words(given.get("keep")),
+        words(given.get("drop")),
+        words(given.get("sum_over")),
+        str(given.get("reporter") or "").strip(),
+        **{name: given[name] for name in (*_CHOICES, *_FLAGS) if name in given},
+    )
+
+
+def opened(source: Source | Sequence[Source], options: Mapping[str, Any]) -> list[Iterable[Sheet]]:
+    """The sheets of each source, as some arguments of `read_flows` say to open them."""
+    sources: Any = source if isinstance(source, list | tuple) and source else [source]
+    how = {name: options.get(name) for name in ("encoding", "delimiter", "decimal", "sheet")}
+    return [open_sheets(one, **how) for one in sources]
+
+
+def read(
+    files: list[Iterable[Sheet]],
+    request: Request,
+    progress: bool | None,
+    seen: list[Layout] | None = None,
+) -> tuple[dict[Any, Flows], list[str]]:
+    """The flows of each year, and what to warn of. `seen` gets the layouts as they are found."""
+    log, seen = Log(), [] if seen is None else seen
+    layouts = [layout for sheets in files for layout in find_layouts(sheets, request, log)]
+    seen += layouts
+    layouts = narrow(layouts, request.years, panel=request.panel)
+    records = gather(layouts, request, log, progress)
+    records, layouts, request = with_late_roles(records, layouts, request, log)
+    seen += layouts
+    results = {}
+    yearly: dict[str, dict[Any, str]] = defaultdict(dict)
+    for year, part in by_year(records, layouts, request.years, log, panel=request.panel):
+        own = Log(list(log.notes))
+        results[year] = with_shares(
+            assemble(part, layouts, request, own, year), layouts[0], request, own
+        )
+        for topic, text in own.warnings.items():
+            yearly[topic][year] = text
+    warnings = list(log.warnings.values())
+    for (year, text), *later in (texts.items() for texts in yearly.values()):
+        more = f" Likewise in {listing(dict(later), 4)}; see each year's .notes." if later else ""
+        warnings.append(f"{year}: {text}{more}" if request.panel else text)
+    return results, warnings

@@ -49,9 +49,15 @@ def positions_in(column: pd.Series, labels: Iterable[str]) -> Array:
     return pd.Index(list(labels)).get_indexer(column.cat.categories).astype(np.int32)[codes(column)]
 
 
-def group_ids(records: pd.DataFrame, roles: Iterable[str]) -> Array:
-    """One integer for each combination of labels in those of the roles that the records have."""
-    ids, count = np.zeros(len(records), np.int64), 1
+def either(records: pd.DataFrame, test: Callable[[str], object]) -> Array:
+    """Whether each record's exporter or importer passes a test."""
+    return matching(records["exporter"], test) | matching(records["importer"], test)
+
+
+def group_ids(records: pd.DataFrame, roles: Iterable[str], within: Array | None = None) -> Array:
+    """One integer for each combination of labels in some roles, and of the groups `within`."""
+    ids = np.zeros(len(records), np.int64) if within is None else within.astype(np.int64)
+    count = int(ids.max(initial=0)) + 1
     for role in roles:
         if role in records:
             size = len(records[role].cat.categories)
@@ -61,6 +67,23 @@ def group_ids(records: pd.DataFrame, roles: Iterable[str]) -> Array:
             ids += codes(records[role])
             count *= size
     return ids
+
+
+def count_distinct(ids: Array) -> int:
+    """How many different ids there are."""
+    # Marking is much quicker than sorting, where most possible flows exist.
+    if (room := ids.max(initial=0) + 1) <= ids.nbytes:
+        seen = np.zeros(room, bool)
+        seen[ids] = True
+        return int(np.count_nonzero(seen))
+    return 1 + int(np.count_nonzero(np.diff(np.sort(ids))))
+
+
+def sums_by(records: pd.DataFrame, roles: list[str]) -> pd.DataFrame:
+    """One record for each combination of labels that has a positive sum."""
+    roles = [role for role in roles if role in records]
+    sums = records.groupby(roles, observed=True, sort=False)["value"].sum().reset_index()
+    return sums[sums["value"] > 0]
 
 
 def shares_group(ids: Array, chosen: Array) -> Array:

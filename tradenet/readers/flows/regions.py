@@ -14,8 +14,9 @@ from tradenet.places.customs_codes import TAIWAN, as_number, chinese_names, nume
 from tradenet.places.groups import is_group
 from tradenet.readers.files import Source, open_sheets
 from tradenet.readers.flows import vocabulary
-from tradenet.readers.flows.layout import ENDS, Layout
-from tradenet.readers.flows.records import labels_in, renamed
+from tradenet.readers.flows.columns import ENDS
+from tradenet.readers.flows.layout import Layout
+from tradenet.readers.flows.records import group_ids, labels_in, matching, renamed, shares_group
 from tradenet.readers.flows.request import Log, Request
 
 
@@ -62,13 +63,13 @@ def decode_numbers(records: pd.DataFrame, request: Request, log: Log) -> pd.Data
     numbers = {label: as_number(label) for label in regions_in(records)}
     unknown = [label for label, n in numbers.items() if n.isdecimal() and n not in table]
     if 2 * len(unknown) > len(numbers) and not request.countries:
-        log.note("The regions' numbers are not country codes, and are kept.", warn=True)
+        log.note("The regions' numbers are not country codes, and are kept.", warn="numbers")
         return records
     if unknown:
         log.note(
             f"No country is known for the code {listing(unknown)}, which stays as it is. "
             "Give the list of codes with countries=.",
-            warn=True,
+            warn="numbers",
         )
     if any(number in TAIWAN and table[number] == "TWN" for number in numbers.values()):
         log.note('"Other Asia, nes" (490) is labelled TWN: by convention it is Taiwan.')
@@ -107,11 +108,12 @@ def check_years(records: pd.DataFrame, layout: Layout, request: Request, log: Lo
             "country that reports with reporter=. If these are regions, pass keep=.",
             option="reporter",
         )
-    log.note(f"{problem} Leave them out with drop=; if they are regions, pass keep=.", warn=True)
+    log.note(f"{problem} Leave them out with drop=; if they are regions, pass keep=.", warn="dates")
 
 
 def unify(records: pd.DataFrame, request: Request, log: Log) -> tuple[pd.DataFrame, dict[str, str]]:
     """The records with one spelling for each region, and the names that codes have replaced."""
+    records = _without_greater_china(records, request, log)
     labels = regions_in(records)
     proper = [
         label for label in labels if not (vocabulary.is_total_region(label) or is_group(label))
@@ -123,7 +125,7 @@ def unify(records: pd.DataFrame, request: Request, log: Log) -> tuple[pd.DataFra
         log.note(
             'NA is read as Namibia, but no other code has two letters. If it means "missing", as '
             'in R, remove those rows; if not, pass keep="NA".',
-            warn=True,
+            warn="Namibia",
         )
     spellings = defaultdict(list)
     for label in labels:
@@ -140,9 +142,27 @@ def unify(records: pd.DataFrame, request: Request, log: Log) -> tuple[pd.DataFra
             best = key if key in written else folded(best).upper() if len(best) == 2 else best
         if len(variants) > 1:
             differ = len(set(map(folded, variants))) > 1
-            log.note(f"Took {listing(map(repr, variants))} as one region, {best}.", warn=differ)
+            log.note(
+                f"Took {listing(map(repr, variants))} as one region, {best}.",
+                warn=differ and "spelling",
+            )
         chosen |= dict.fromkeys(variants, best)
     return _renamed(records, chosen), names
+
+
+def _without_greater_china(records: pd.DataFrame, request: Request, log: Log) -> pd.DataFrame:
+    """Beside "China, mainland", "China" is its sum with Hong Kong, Macao and Taiwan."""
+    chinas = [label for label in regions_in(records) if identity(label) == "CHN"]
+    wider = [label for label in chinas if "mainland" not in label.casefold()]
+    if len(wider) in (0, len(chinas)) or "CHN" in identities(request.keep):
+        return records
+    for end, other in (ENDS, ENDS[::-1]):
+        mainland = matching(records[end], (set(chinas) - set(wider)).__contains__)
+        beside = shares_group(group_ids(records, [other, "reporter"]), mainland)
+        why = f"{listing(map(repr, wider))}, which includes the mainland that is listed beside it."
+        greater = beside & matching(records[end], wider.__contains__)
+        records = log.drop(records, greater, why, warn="China")
+    return records
 
 
 def commonest(variants: list[str], *columns: pd.Series) -> str:

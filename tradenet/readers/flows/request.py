@@ -1,6 +1,6 @@
 """What the caller asked for, and the account of what was done."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tradenet.base.arrays import Array
-from tradenet.base.text import counted
+from tradenet.base.text import counted, plain
 
 
 @dataclass(frozen=True)
@@ -16,40 +16,54 @@ class Request:
     """The arguments of `read_flows` that bear on the content; `columns` is by role."""
 
     columns: dict[str, str]
-    rows: str | None
-    reports: str | None
-    products: str | None
-    duplicates: str
-    negatives: str
-    home_sales: bool | None
+    years: list[int]
+    where: dict[str, tuple[str, ...]]
+    countries: dict[str, str] | None
     keep: tuple[str, ...]
     drop: tuple[str, ...]
-    countries: dict[str, str] | None
-    where: dict[str, tuple[str, ...]]
-    reporter: str | None
-    unnamed: str
+    sum_over: tuple[str, ...]
+    reporter: str
+    panel: bool = False
+    rows: str | None = None
+    reports: str | None = None
+    products: str | None = None
+    shares: bool | None = None
+    home_sales: bool | None = None
+    duplicates: str = "error"
+    negatives: str = "error"
+    unnamed: str = "error"
 
     @property
     def names_columns(self) -> bool:
         """Whether the caller, and not a publisher's declaration, says where the flows are."""
         return bool({"exporter", "importer", "value"} & set(self.columns))
 
+    def sums(self, heading: str) -> bool:
+        """Whether a column is named in `sum_over`."""
+        return plain(heading) in map(plain, self.sum_over)
+
+    def also_where(self, heading: str, chosen: Any) -> Mapping[str, Any]:
+        """The caller's `where` with one more choice, to be pasted in its place."""
+        others = {k: v for k, v in self.where.items() if plain(k) != plain(heading)}
+        return {k: v[0] if len(v) == 1 else list(v) for k, v in others.items()} | {heading: chosen}
+
 
 @dataclass
 class Log:
-    """Notes for the result, and those among them that also deserve a warning."""
+    """Notes for the result, and by topic those among them that also deserve a warning."""
 
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: dict[str, str] = field(default_factory=dict)
 
-    def note(self, text: str, *, warn: bool = False) -> None:
-        """Record something once."""
+    def note(self, text: str, *, warn: object = "") -> None:
+        """Record something once. `warn` names a warning's topic, on which a panel warns once."""
         if text not in self.notes:
             self.notes.append(text)
-            self.warnings += [text] * warn
+            if warn:
+                self.warnings[str(warn)] = f"{self.warnings.get(str(warn), '')} {text}".lstrip()
 
     def drop(
-        self, records: pd.DataFrame, unwanted: Array, why: str, *, warn: bool = False
+        self, records: pd.DataFrame, unwanted: Array, why: str, *, warn: object = ""
     ) -> pd.DataFrame:
         """The records without some, whose number and value are noted."""
         if not unwanted.any():

@@ -16,12 +16,17 @@ from tradenet.places import countries
 from tradenet.readers.files import NumberReader
 from tradenet.readers.files.numbers import looks_numeric
 from tradenet.readers.flows import vocabulary
+from tradenet.readers.flows.columns import ENDS
 from tradenet.readers.flows.layout import Layout
+from tradenet.readers.flows.others import whole_columns
 from tradenet.readers.flows.records import Coder, codes, labels_in, matching, relabelled
 from tradenet.readers.flows.regions import identities, identity
 from tradenet.readers.flows.request import Log, Request, tally
+from tradenet.readers.flows.vocabulary import code_of
+from tradenet.readers.refusals import choose
 
 _FOOT_LINES = 100
+_MUTUAL = ("undirected", "mutual")
 _CHECKS = ["first", "beyond", "short", "long", "spilt"]
 
 
@@ -37,6 +42,9 @@ def collect(layout: Layout, request: Request, log: Log, advance: Advance) -> pd.
     lines, values = _read_lines(layout, reader, advance)
     if not (data := _data_lines(layout, lines, values, log)).all():
         lines, values = lines[data], values[data]
+    # SDMX may write every code with its label.
+    if all(code_of(x) != x for role in layout.parties for x in labels_in(lines[role])):
+        lines = lines.assign(**{role: relabelled(lines[role], code_of) for role in layout.keys})
     closing = matching(lines["first"], vocabulary.is_total_region)
     if (
         closing[-1]
@@ -45,7 +53,7 @@ def collect(layout: Layout, request: Request, log: Log, advance: Advance) -> pd.
     ):
         log.note(f"Dropped the line of totals in {sheet.row_name(lines['row'].iloc[-1])}.")
         lines, values = lines[:-1], values[:-1]
-    if not (chosen := _chosen(layout, lines, log)).all():
+    if not (chosen := _chosen(layout, lines["row"], log)).all():
         lines, values = lines[chosen], values[chosen]
     if layout.publisher and layout.publisher.missing is not None:
         values[values == layout.publisher.missing] = np.nan
@@ -66,29 +74,40 @@ def collect(layout: Layout, request: Request, log: Log, advance: Advance) -> pd.
     if (unread := np.isinf(values).any(axis=1)).any():
         row = int(lines["row"].iloc[np.argmax(unread)])
         reader.read(next(sheet.batches(columns, row, row + 1)).columns, np.array([row]), columns)
-    helpers = [*_CHECKS, *(f"filter {column}" for column in layout.filters)]
-    return _melted(layout, lines.assign(**filled).drop(columns=helpers), values)
+    return _both_ways(_melted(layout, lines.assign(**filled).drop(columns=_CHECKS), values), log)
 
 
-def _chosen(layout: Layout, lines: pd.DataFrame, log: Log) -> Array:
+def _both_ways(records: pd.DataFrame, log: Log) -> pd.DataFrame:
+    """The records with each edge that has no direction also in reverse."""
+    if "edge type" not in records or "exporter" not in records:
+        return records
+    mutual = matching(records.pop("edge type"), lambda kind: kind.casefold() in _MUTUAL)
+    back = records[mutual].astype(dict.fromkeys(ENDS, object)).query("exporter != importer")
+    if back.empty:
+        return records
+    log.note("Each edge with no direction is read as a flow in both directions.", warn="mutual")
+    back = back.assign(exporter=back["importer"], importer=back["exporter"])
+    return pd.concat([records, back], ignore_index=True).astype(dict.fromkeys(ENDS, "category"))
+
+
+def _chosen(layout: Layout, rows: pd.Series, log: Log) -> Array:
     """Which lines have the values that the caller chose, or that are usual for the publisher."""
-    chosen = np.ones(len(lines), bool)
-    for column, wanted in layout.filters.items():
-        cells, name = lines[f"filter {column}"], layout.header[column]
-        labels = labels_in(cells[chosen])
+    chosen = np.ones(len(rows), bool)
+    read = whole_columns(layout, list(layout.filters))
+    for (column, wanted), whole in zip(layout.filters.items(), read, strict=True):
+        cells, name = pd.Series(whole[rows - layout.header_row - 1]), layout.header[column]
+        labels, advice = labels_in(cells[chosen]), ""
         if isinstance(wanted, str):
             # A download of quantities alone is read as it is.
             kept = [label for label in labels if re.fullmatch(wanted, plain(label))] or labels
+            advice = " To choose, pass where=."
         else:
-            kept = [label for label in labels if identity(label) in identities(wanted)]
-            if absent := [word for word in wanted if identity(word) not in identities(labels)]:
-                raise DataError(
-                    f"{layout.sheet.where} has no row in which {name!r} is {absent[0]!r}.",
-                    nearest(absent[0], labels),
-                    option="where",
-                )
+            kept = [x for x in labels if identities([x, code_of(x)]) & identities(wanted)]
+            known = identities([*kept, *map(code_of, kept)])
+            if absent := [word for word in wanted if identity(word) not in known]:
+                problem = f"{layout.sheet.where} has no row in which {name!r} is {absent[0]!r}."
+                raise DataError(problem, nearest(absent[0], labels), option="where")
         if others := [label for label in labels if label not in kept]:
-            advice = " To choose, pass where=." * isinstance(wanted, str)
             log.note(f"Left out the rows in which {name!r} is {listing(others)}.{advice}")
         chosen &= matching(cells, set(kept).__contains__)
     if not chosen.any():
@@ -110,12 +129,9 @@ def _named(
     hint = " If it is Namibia, its code NA was taken for a missing value." * namibia
     if request.unnamed == "error" or unnamed.all():
         place = layout.sheet.place(lines["row"].iloc[first], layout.keys[role])
-        raise DataError(
-            f"{place}: the {role} is missing.",
-            f'Fill it in, or leave out {worth} with unnamed="drop".{hint}',
-            option="unnamed",
-        )
-    log.note(f"Dropped {worth}: rows with no country.{hint}", warn=namibia)
+        advice = f"Fill it in, or leave out {worth} with {{}}.{hint}"
+        raise choose(f"{place}: the {role} is missing.", advice, unnamed="drop")
+    log.note(f"Dropped {worth}: rows with no country.{hint}", warn=namibia and "Namibia")
     return ~unnamed
 
 
@@ -126,7 +142,6 @@ def _read_lines(
     start = layout.header_row + 1
     width = max(column for column, name in enumerate(layout.header) if name) + 1
     keys = {**layout.keys, "first": 0, "beyond": width}
-    keys |= {f"filter {column}": column for column in layout.filters}
     keys["spilt"] = _text_after_values(layout) or width
     coders = {column: Coder() for column in keys.values()}
     blocks = [np.zeros((0, len(layout.values)))]
@@ -218,10 +233,10 @@ def _check_cells(layout: Layout, lines: pd.DataFrame, totals: Array) -> None:
 
 def _text_after_values(layout: Layout) -> int | None:
     """The column after the last of the values, if it is mostly not numbers."""
-    column, start = layout.values[-1] + 1, layout.header_row + 1
+    column = layout.values[-1] + 1
     if not layout.sheet.writes_points or column not in layout.unused:
         return None
-    sample = layout.sheet.top(start + _FOOT_LINES)[start:, column]
+    sample = layout.below[:, column]
     return column if 2 * looks_numeric(sample).sum() <= len(sample) else None
 
 
@@ -243,7 +258,7 @@ def _check_widths(layout: Layout, lines: pd.DataFrame, values: Array, log: Log) 
             f"{layout.sheet.place(lines['row'].iloc[at])} has {values[at, -1]:g} and then "
             f"{lines['spilt'].iloc[at]} in a column of text. If that is one number, put quotes "
             "around it.",
-            warn=True,
+            warn="spilt",
         )
     short = lines["short"].to_numpy() & (len(layout.values) > 1)
     # After the last column an extra delimiter is harmless, as nothing was pushed beyond it.
@@ -254,7 +269,7 @@ def _check_widths(layout: Layout, lines: pd.DataFrame, values: Array, log: Log) 
                 f"{layout.sheet.place(lines['row'].iloc[np.argmax(odd)])} has {how} cells than the "
                 f"header ({counted(int(odd.sum()), 'such row')}). Check that each value is under "
                 "its heading.",
-                warn=True,
+                warn=how,
             )
 
 

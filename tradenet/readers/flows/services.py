@@ -37,24 +37,42 @@ def _path_2010(code: str) -> list[str] | None:
     return None if _MEMORANDA_2010.fullmatch(code) else code.split(".")
 
 
-def as_paths(records: pd.DataFrame, log: Log) -> tuple[pd.DataFrame, dict[str, str]]:
+def _path_in_letters(code: str) -> list[str] | None:
+    """As the OECD, the IMF and Eurostat write them: SC11 is in SC1, and SOX sums up others."""
+    return list(code[1:]) if re.fullmatch(r"S[A-N][A-Z]?\d*[A-Z]?", code) else None
+
+
+def are_lettered(labels: list[str]) -> bool:
+    """Whether some labels are such codes, and one of them contains another."""
+    if not all(re.fullmatch(r"S([A-Z][A-Z\d_]{0,6})?", code) for code in labels):
+        return False
+    main = [code for code in labels if code == "S" or _path_in_letters(code)]
+    return any(code[:n] in main for code in main for n in range(len(code)))
+
+
+def as_paths(records: pd.DataFrame, heading: str, log: Log) -> tuple[pd.DataFrame, dict[str, str]]:
     """Records of services with codes that begin with their parents', and the way back.
 
     Any other records are returned as they are.
     """
     stated = labels_in(records["classification"]) if "classification" in records else []
-    labels = set(labels_in(records["sector"])) - {_ALL_SERVICES, ""}
-    numbered = all(re.match(r"\d|C\.", code) for code in labels)
-    if not (numbered and any(name.upper().startswith("EB") for name in stated)):
+    labels = set(labels_in(records["sector"]))
+    wholes = labels & {_ALL_SERVICES, f"S{_ALL_SERVICES}", "S", ""}
+    labels -= wholes
+    said = any(name.upper().startswith("EB") for name in stated)
+    old = {x: _path_2002(x.removeprefix("S")) for x in labels if re.fullmatch(r"S?\d{3}X?", x)}
+    if said and all(re.match(r"\d|C\.", code) for code in labels):
+        found = {code: _path_2010(code) for code in labels} | old
+    elif are_lettered([*labels, *wholes & {"S"}]):
+        found = {code: _path_in_letters(code) for code in labels}
+    elif re.search("service|bop", heading.casefold()) and set(old) == labels and any(old.values()):
+        found = old
+    else:
         return records, {}
-    found = {
-        code: (_path_2002 if re.fullmatch(r"\d{3}X?", code) else _path_2010)(code)
-        for code in labels
-    }
     memoranda = {code for code, path in found.items() if path is None}
-    if memoranda and (memoranda != labels or _ALL_SERVICES in labels_in(records["sector"])):
+    if memoranda and (memoranda != labels or wholes):
         why = f"{listing(sorted(memoranda))}, which repeat trade that other codes include."
         records = log.drop(records, matching(records["sector"], memoranda.__contains__), why)
     paths = {code: "/".join(path or code.split(".")) + "/" for code, path in found.items()}
-    sector = renamed(records["sector"], paths | {_ALL_SERVICES: ""})
+    sector = renamed(records["sector"], paths | dict.fromkeys(wholes, ""))
     return records.assign(sector=sector), {"": ""} | {path: code for code, path in paths.items()}

@@ -6,8 +6,11 @@ import numpy as np
 
 from tradenet.accounts.base import meta_of
 from tradenet.accounts.flows import Flows, flows_from, has_home_sales
+from tradenet.accounts.nodes import MOST_NODES
 from tradenet.base.arrays import Array, shares
 from tradenet.base.errors import DataError
+from tradenet.readers.flows.layout import Layout
+from tradenet.readers.flows.request import Log, Request
 
 # Published shares are rounded.
 _TOLERANCE = 0.005
@@ -23,14 +26,23 @@ def _summing(matrix: Array) -> list[int]:
     ]
 
 
-def look_like_shares(flows: Flows) -> bool:
-    """Whether flows that were read as money seem to be fractions of each region's trade."""
-    if len(flows.sectors) > 1 or len(flows.regions) < _FEWEST or not has_home_sales(flows):
-        return False
-    return bool(_summing(flows.matrix().to_numpy()))
+def with_shares(flows: Flows, layout: Layout, request: Request, log: Log) -> Flows:
+    """The flows that shares imply, if asked. Otherwise a warning if they seem to be shares."""
+    if request.shares:
+        return _from_shares(flows, may_turn=layout.is_matrix and not layout.oriented)
+    could = len(flows.sectors) == 1 and _FEWEST <= len(flows.regions) <= MOST_NODES
+    if (
+        request.shares is None
+        and could
+        and has_home_sales(flows)
+        and _summing(flows.matrix().to_numpy())
+    ):
+        advice = "For the flows that they imply, pass shares=True; to keep them, shares=False."
+        log.note(f"These look like shares, but were read as money. {advice}", warn="shares")
+    return flows
 
 
-def from_shares(flows: Flows, *, may_turn: bool) -> Flows:
+def _from_shares(flows: Flows, *, may_turn: bool) -> Flows:
     """The flows with these shares at which every region sells as much as it buys.
 
     With `may_turn`, nothing said which way a matrix runs, so rows that sum to one are importers.

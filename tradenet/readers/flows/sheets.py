@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from operator import itemgetter
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -15,16 +15,17 @@ from tradenet.base.progress import progress_bar
 from tradenet.readers.files import Sheet
 from tradenet.readers.files.numbers import looks_numeric
 from tradenet.readers.flows import vocabulary
-from tradenet.readers.flows.layout import Layout, long_layout, unrecognised
+from tradenet.readers.flows.layout import Layout, guessed_header, long_layout, unrecognised
 from tradenet.readers.flows.matrix import declared_layout, matrix_layout, squared
 from tradenet.readers.flows.one_reporter import one_reporter_layout
-from tradenet.readers.flows.qualifiers import with_qualifiers
+from tradenet.readers.flows.others import with_choices
 from tradenet.readers.flows.records import labels_in, matching, relabelled
 from tradenet.readers.flows.request import Log, Request
 from tradenet.readers.flows.rows import collect
+from tradenet.readers.refusals import choose
 
 _ROWS_SEARCHED = 60
-_ROWS_SAMPLED = 120
+ROWS_SAMPLED = 120
 _MOST_RECORDS = 150_000_000
 
 
@@ -32,57 +33,49 @@ def find_layouts(sheets: Iterable[Sheet], request: Request, log: Log) -> list[La
     """The tables of flows in one file. Several are read together only if they are years."""
     layouts, failures, others = [], {}, []
     for sheet in sheets:
-        top = sheet.top(_ROWS_SAMPLED)
+        top = sheet.top(ROWS_SAMPLED)
         try:
-            layout = _layout(sheet, top, request)
-            layout = layout and with_qualifiers(layout, top, request)
+            if (layout := _layout(sheet, top, request)) is None:
+                others.append(guessed_header(sheet, top, request))
+                continue
+            if (year := _year_named(layout)) and "year" not in layout.roles:
+                layout = replace(layout, fixed={**layout.fixed, "year": str(year)})
+            layouts.append(with_choices(layout, request))
         except DataError as error:
-            failures[sheet.name], layout = error, None
-        if layout is None:
-            others.append((int((top != "").sum()), sheet.name, unrecognised(sheet, top, request)))
-            continue
-        if (year := _year_named(layout)) and "year" not in layout.roles:
-            layout = replace(layout, fixed={**layout.fixed, "year": str(year)})
-        layouts.append(layout)
+            failures[sheet.name] = error
     if not layouts:
-        raise next(iter(failures.values()), None) or max(others, key=itemgetter(0))[2]
+        fullest = max(others, key=lambda other: (other.top != "").sum(), default=None)
+        raise next(iter(failures.values()), None) or unrecognised(cast(Layout, fullest), request)
     years = [_year_named(layout) for layout in layouts]
     # A table that could not be read may be the one that was meant.
     if failures or (len(years) > 1 and (None in years or len(set(years)) < len(years))):
-        names = listing(map(repr, [*(layout.sheet.name for layout in layouts), *failures]), 30)
-        raise DataError(
-            f"The file has several tables of flows: {names}. Pick one with sheet=.", option="sheet"
-        )
-    if others:
-        names = listing(repr(name) for _, name, _ in others)
-        undone = any(vocabulary.year_in(name) for _, name, _ in others)
-        log.note(f"Did not read {names}, in which no flows were recognised.", warn=undone)
+        names = [*(layout.sheet.name for layout in layouts), *failures]
+        problem = f"The file has several tables of flows: {listing(map(repr, names), 30)}."
+        raise choose(problem, "Pick one, as in {}.", sheet=names[0])
+    if names := [other.sheet.name for other in others]:
+        said = f"Did not read {listing(map(repr, names))}, in which no flows were recognised."
+        log.note(said, warn=any(map(vocabulary.year_in, names)) and "unread")
     return layouts
 
 
 def _layout(sheet: Sheet, top: Array, request: Request) -> Layout | None:
+    def single(before: int) -> Layout | None:
+        found = (one_reporter_layout(sheet, top, row, request) for row in range(before))
+        return next(filter(None, found), None)
+
     named = request.names_columns
     for row in range(min(len(top), _ROWS_SEARCHED)):
         layout = None if named else matrix_layout(sheet, top, row, request)
+        # A row of values may recur down a column by chance.
+        if layout and looks_numeric(layout.headings).any() and (above := single(row)):
+            return above
+        if layout and request.reporter:
+            problem = f"reporter= is for a table of partners, but {sheet.where} is a matrix."
+            raise DataError(problem, "To choose among its rows, use where=.", option="where")
         if layout := layout or long_layout(sheet, top, row, request):
-            # A row of values may recur down a column by chance.
-            numbers = layout.is_matrix and looks_numeric(layout.headings).any()
-            if numbers and (single := one_reporter_layout(sheet, top, request, before=row)):
-                return single
-            if request.rows and not layout.is_matrix:
-                raise DataError(
-                    f"rows= is for a matrix, but {sheet.where} has one flow a line.", option="rows"
-                )
-            if request.reporter and "reporter" not in layout.fixed:
-                raise DataError(
-                    f"reporter= is for a table that names only partners, but {sheet.where} names "
-                    "both ends. To choose among its reporters, use where=.",
-                    option="where",
-                )
             return layout
-    if layout := one_reporter_layout(sheet, top, request):
-        return layout
-    return declared_layout(sheet, top, request) if request.rows and not named else None
+    declared = request.rows and not named
+    return single(min(len(top), 20)) or (declared_layout(sheet, top, request) if declared else None)
 
 
 def _year_named(layout: Layout) -> int | None:
@@ -111,11 +104,8 @@ def _chosen(found: list[int], years: Sequence[int], where: str, *, panel: bool) 
             f"{where} has no flows for year={listing(absent)}, only for {listed}.", option="year"
         )
     if not years and len(found) > 1 and not panel:
-        raise DataError(
-            f"{where} has several years: {listed}. Pick one with year=. In Python, read them all "
-            "with panel=True.",
-            option="year",
-        )
+        advice = "Pick one, as in {}. In Python, read them all with panel=True."
+        raise choose(f"{where} has several years: {listed}.", advice, year=found[-1])
     return years or found
 
 
@@ -133,8 +123,8 @@ def gather(
     parts: list[pd.DataFrame] = []
     with progress_bar(f"Reading {first.sheet.where}", len(layouts), progress) as advance:
         for number, layout in enumerate(layouts):
-            for text in (*layout.notes, *layout.warnings):
-                log.note(text, warn=text in layout.warnings)
+            for text, grave in layout.notes.items():
+                log.note(text, warn=grave and "layout")
             records = collect(layout, request, log, advance)
             if layout.is_matrix:
                 records = squared(layout, records, request, log)

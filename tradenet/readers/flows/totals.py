@@ -1,6 +1,4 @@
-"""No region that is the sum of others: the world, a margin or a group."""
-
-from collections.abc import Callable, Sequence
+"""No region that is the sum of others: the world, a margin or a group, whatever it is called."""
 
 import numpy as np
 import pandas as pd
@@ -10,168 +8,169 @@ from tradenet.base.errors import DataError, listing
 from tradenet.places import countries
 from tradenet.places.groups import is_group, members_of
 from tradenet.readers.flows import vocabulary
-from tradenet.readers.flows.layout import ENDS
-from tradenet.readers.flows.records import codes, group_ids, labels_in, matching
+from tradenet.readers.flows.columns import ENDS
+from tradenet.readers.flows.records import either, group_ids, labels_in, matching, sums_by
 from tradenet.readers.flows.regions import identities, identity, regions_in
 from tradenet.readers.flows.request import Log, Request
 
 # Published totals are rounded, and their parts too.
-TOLERANCE = 0.01
-_EXACT = 1e-3
-_FEWEST_PARTS = 3
+TOLERANCE, EXACT = 0.01, 1e-3
+# Fewer parts than this may add up to another label by chance.
+FEWEST_PARTS = 3
+# The share of all trade from which a region that is no country is told of.
+_LARGE = 0.01
 
 
-def _either(records: pd.DataFrame, test: Callable[[str], object]) -> Array:
-    return matching(records["exporter"], test) | matching(records["importer"], test)
+def _strangers(labels: list[str]) -> set[str]:
+    """The labels that are no countries, if the regions as a whole are countries."""
+    known = {label for label in labels if countries.iso3(identity(label))}
+    tests = (vocabulary.is_total_region, vocabulary.speaks_of_all, vocabulary.is_residual, is_group)
+    unclear = [x for x in labels if x not in known and not any(test(x) for test in tests)]
+    national = len(known) > len(unclear) and not countries.are_provinces([*known, *unclear])
+    return set(labels) - known if national else set()
 
 
 def drop_totals(
     records: pd.DataFrame, request: Request, log: Log, *, customs: bool
 ) -> pd.DataFrame:
-    """The records without the world, margins and the regions that the caller left out."""
-    labels = regions_in(records)
-    kept, dropped = identities(request.keep), identities(request.drop)
-    unwanted = {label for label in labels if identity(label) in dropped}
-    records = log.drop(
-        records, _either(records, unwanted.__contains__), f"{listing(sorted(unwanted))}, as asked."
-    )
+    """The records without totals, groups beside their members, and what the caller left out."""
+    labels, kept, dropped = regions_in(records), identities(request.keep), identities(request.drop)
+
+    def without(unwanted: set[str], why: str, warn: object = "") -> pd.DataFrame:
+        nonlocal records
+        why = why.replace("{}", listing(sorted(unwanted)), 1)
+        records = log.drop(records, either(records, unwanted.__contains__), why, warn=warn)
+        return routes[~either(routes, unwanted.__contains__)]
+
+    routes = sums_by(records, [*ENDS, "reporter"])
+    routes = without({label for label in labels if identity(label) in dropped}, "{}, as asked.")
+    free = {label for label in regions_in(records) if identity(label) not in kept}
+    strangers = _strangers(regions_in(records)) & free
     totals = {
-        label
-        for label in regions_in(records)
-        if vocabulary.is_total_region(label) and identity(label) not in kept
+        *filter(vocabulary.is_total_region, free),
+        *filter(vocabulary.speaks_of_all, strangers),
     }
-    if customs and (groups := _groups_beyond(records, totals, kept)):
-        why = f"{listing(map(repr, sorted(groups)))}, as the total is reached without them."
-        records = log.drop(records, _either(records, groups.__contains__), why)
-    rest = log.drop(
-        records,
-        _either(records, totals.__contains__),
-        f"totals ({listing(sorted(totals))}). If one is a region, name it in keep=.",
-    )
-    if rest.empty:
+    found = _equal_to_the_rest(routes[~either(routes, totals.__contains__)], strangers) & free
+    for label in sorted(found - strangers):
+        if countries.iso3(identity(label)):
+            found.remove(label)
+            advice = f"If it is their total, pass drop=[{label!r}]."
+            log.note(f"{label!r} equals the sum of all the others. {advice}", warn="sum")
+    totals |= found
+    groups = _beyond_the_total(routes, totals, strangers - totals)
+    routes = without(groups, "{}, as the total is reached without them.")
+    _check_totals(routes, totals - found, log)
+    for label in sorted(found):
+        why = f"{label!r} equals the sum of all the others. If it is a region, name it in keep=."
+        routes = without({label}, why, warn="sum")
+    routes = without(totals - found, "totals ({}). If one is a region, name it in keep=.")
+    if records.empty:
         raise DataError(
             "No flow between two regions is left once totals and drop= are taken out; the regions "
             f"were {listing(labels)}. Get the data by partner, or name the regions in keep=.",
             option="drop",
         )
-    for end in ENDS if totals else ():
-        _check_total(records, end, totals, log)
-    return rest
-
-
-def _groups_beyond(records: pd.DataFrame, totals: set[str], kept: set[str]) -> set[str]:
-    """The groups of countries, if the stated totals show that they count trade again."""
-    groups = {g for g in regions_in(records) if is_group(g) and identity(g) not in kept} - totals
-    if not (groups and totals):
-        return set()
-    values = records["value"].fillna(0).to_numpy()
-    total, grouped = (_either(records, labels.__contains__) for labels in (totals, groups))
-    whole, countries_only = values[total & ~grouped].sum(), values[~total & ~grouped].sum()
-    return groups if abs(whole - countries_only) < _EXACT * whole else set()
-
-
-def _check_total(records: pd.DataFrame, end: str, totals: set[str], log: Log) -> None:
-    """Warn if a total is not the sum of its parts: it may be a region, or partners are missing."""
-    other = ENDS[end == "exporter"]
-    values = np.where(matching(records[other], totals.__contains__), 0, records["value"].fillna(0))
-    group = group_ids(records, [other, "reporter"])
-    parts = np.bincount(group, values * ~matching(records[end], totals.__contains__))
-    for label in sorted(totals & set(labels_in(records[end]))):
-        stated = np.bincount(group, values * (records[end] == label).to_numpy())
-        whole, summed = stated.sum(), parts[stated > 0].sum()
-        if abs(whole - summed) > TOLERANCE * whole:
-            log.note(
-                f"The {end}s in the file add up to {summed / whole:.1%} of {label!r}, which was "
-                "dropped as their total.",
-                warn=True,
-            )
-
-
-def drop_groups(
-    records: pd.DataFrame, request: Request, log: Log, *, customs: bool
-) -> pd.DataFrame:
-    """The records without groups such as the EU, where their members are there too."""
-    labels, kept = regions_in(records), identities(request.keep)
-    for label in labels:
-        members = members_of(label)
-        inside = {other for other in labels if identity(other) in members} if members else set()
-        if not inside or identity(label) in kept:
+    for label in sorted(filter(members_of, free & {*regions_in(records)})):
+        if not (inside := {x for x in regions_in(records) if identity(x) in members_of(label)}):
             continue
         overlap = f"{label!r} is in the file with its members {listing(sorted(inside), 4)}"
-        if customs or _covers(records, label, inside):
+        if customs or _covers(routes, label, inside):
             why = f"{overlap}. If it is only the rest of the group, pass keep=[{label!r}]."
-            records = log.drop(records, _either(records, label.__eq__), why, warn=True)
+            routes = without({label}, why, warn="group")
         else:
-            log.note(
-                f"{overlap}, but trades less than they do, so it is kept as the rest of the "
-                f"group. If it includes them, pass drop=[{label!r}].",
-                warn=True,
-            )
+            said = "but trades less than they do, so it is kept as the rest of the group"
+            log.note(f"{overlap}, {said}. If it includes them, pass drop=[{label!r}].", warn="rest")
     return records
 
 
-def _covers(records: pd.DataFrame, group: str, members: set[str]) -> bool:
+def _by_group(routes: pd.DataFrame, end: str, values: Array) -> Array:
+    """For each route, the sum over those with the same other end and the same end reporting."""
+    group = pd.factorize(group_ids(routes, [ENDS[end == "exporter"], "reporter"]))[0]
+    return np.bincount(group, values)[group]
+
+
+def _equal_to_the_rest(routes: pd.DataFrame, strangers: set[str]) -> set[str]:
+    """The labels that equal the sum of the others, for each reporter and direction.
+
+    Among countries, one that is no country needs to for only half of its reporters, and may equal
+    the countries alone. A country needs twice the parts, as some are half of a small table.
+    """
+    values, found = routes["value"].to_numpy(), set()
+    suspects = {x for x in strangers if not (is_group(x) or vocabulary.is_residual(x))}
+    for end in ENDS:
+        suspect = matching(routes[end], suspects.__contains__)
+        proper = ~matching(routes[end], lambda x: x in strangers and not vocabulary.is_residual(x))
+        gap = np.abs(_by_group(routes, end, values) - 2 * values)
+        near = np.minimum(gap, np.abs(_by_group(routes, end, values * proper) - values))
+        equal = np.where(suspect, near <= TOLERANCE * values, gap <= EXACT * values)
+        parts = _by_group(routes, end, np.ones(len(values))) - 1
+        for label in set(labels_in(routes[end][equal])) - (strangers - suspects):
+            own = (routes[end] == label).to_numpy()
+            share, fewest = (0.5, 2) if label in suspects else (1, FEWEST_PARTS)
+            fewest *= 2 if countries.iso3(identity(label)) else 1
+            if equal[own].mean() >= share and parts[own & equal & (parts > 1)].sum() >= fewest:
+                found.add(label)
+    return found
+
+
+def _stated(
+    routes: pd.DataFrame, end: str, total: str, totals: set[str]
+) -> tuple[float, pd.DataFrame]:
+    """A total's value, and the routes that should add up to it."""
+    routes = routes[~matching(routes[ENDS[end == "exporter"]], totals.__contains__)]
+    own = (routes[end] == total).to_numpy()
+    parts = (_by_group(routes, end, own) > 0) & ~matching(routes[end], totals.__contains__)
+    return routes["value"][own].sum(), routes[parts]
+
+
+def _beyond_the_total(routes: pd.DataFrame, totals: set[str], strangers: set[str]) -> set[str]:
+    """The labels that are no countries, and without which the parts add up to a stated total."""
+    groups = set()
+    for end in ENDS:
+        for total in sorted(totals) if strangers else ():
+            whole, parts = _stated(routes, end, total, totals)
+            sizes = parts.groupby(end, observed=True)["value"].sum()
+            excess, chosen = sizes.sum() - whole, set()
+            suspects = [x for x in sizes.index if x in strangers and not vocabulary.is_residual(x)]
+            for label in sorted(suspects, key=lambda x: (not is_group(x), -sizes[x])):
+                if excess > EXACT * whole and sizes[label] <= excess + EXACT * whole:
+                    excess -= sizes[label]
+                    chosen.add(label)
+            groups |= chosen if abs(excess) <= EXACT * whole else set()
+    return groups
+
+
+def _check_totals(routes: pd.DataFrame, totals: set[str], log: Log) -> None:
+    """Warn if a total is not the sum of its parts: it may be a region, or partners are missing."""
+    for end in ENDS:
+        for label in sorted(totals):
+            whole, parts = _stated(routes, end, label, totals)
+            if abs(whole - (summed := parts["value"].sum())) > TOLERANCE * whole:
+                said = f"{summed / whole:.1%} of {label!r}, which was dropped as their total."
+                log.note(f"The {end}s in the file add up to {said}", warn="total")
+
+
+def _covers(routes: pd.DataFrame, group: str, members: set[str]) -> bool:
     """Whether a group trades at least as much with its partners as its members do."""
-    whole = parts = 0.0
-    for end, other in (ENDS, ENDS[::-1]):
-        own = (records[end] == group).to_numpy()
-        same = matching(records[other], set(labels_in(records[other][own])).__contains__)
-        whole += records["value"][own].sum()
-        parts += records["value"][same & matching(records[end], members.__contains__)].sum()
-    return whole >= (1 - TOLERANCE) * parts
+    found = [(end, *_stated(routes, end, group, {group})) for end in ENDS]
+    inside = sum(parts["value"][parts[end].isin(members)].sum() for end, _, parts in found)
+    return sum(whole for _, whole, _ in found) >= (1 - TOLERANCE) * inside
 
 
 def check_overlaps(records: pd.DataFrame, request: Request, log: Log) -> None:
-    """Warn of labels that may overlap others, where the file does not show which."""
-    doubtful = set()
-    for role in (role for role in (*ENDS, "sector") if role in records):
-        labels = labels_in(records[role])
-        doubtful |= set(filter(vocabulary.is_part, labels))
-        if role in ENDS and identities(labels) & set(countries.country_records()):
-            doubtful |= {label for label in labels if is_group(label) and not members_of(label)}
-    if listed := sorted(
-        name for name in doubtful if identity(name) not in identities(request.keep)
-    ):
+    """Warn of labels that may overlap others, and of large traders that are no countries."""
+    labels, total = regions_in(records), records["value"].sum()
+    sectors = labels_in(records["sector"]) if "sector" in records else []
+    doubtful = set(filter(vocabulary.is_part, [*labels, *sectors]))
+    if strangers := _strangers(labels):
+        sizes = pd.concat([sums_by(records, [end]).set_index(end)["value"] for end in ENDS])
+        doubtful |= strangers & {*sizes.index[sizes >= _LARGE * total]}
+        doubtful |= {label for label in strangers if is_group(label) and not members_of(label)}
+    said = " ".join(log.warnings.values())
+    kept = identities(request.keep)
+    if listed := sorted(x for x in doubtful if identity(x) not in kept and repr(x) not in said):
         log.note(
-            f"Trade may be counted twice: {listing(map(repr, listed))} may overlap other labels. "
-            f"If so, pass drop={listed}; if not, keep=.",
-            warn=True,
+            f"Kept {listing(map(repr, listed))}, though not known as countries. If one overlaps "
+            "others, trade is counted twice: leave it out with drop=. If not, name it in keep=.",
+            warn="overlap",
         )
-
-
-def check_hidden_totals(records: pd.DataFrame, request: Request, log: Log) -> None:
-    """Warn of a region that equals the sum of the others, under a name not known for a total."""
-    values, kept = records["value"].fillna(0).to_numpy(), identities(request.keep)
-    for end, other in (ENDS, ENDS[::-1]):
-        labels, group = records[end].cat.categories, group_ids(records, [other, "reporter"])
-        sums = np.bincount(
-            group * len(labels) + codes(records[end]), values, (group.max() + 1) * len(labels)
-        ).reshape(-1, len(labels))
-        # A total is half of its group.
-        off = sums - sums.sum(axis=1, keepdims=True) / 2
-        gap = 2 * np.abs(off, out=off).sum(axis=0, where=sums > 0)
-        for at in np.flatnonzero(gap < _EXACT * sums.sum(axis=0)):
-            label, parts = labels[at], np.count_nonzero(sums[sums[:, at] > 0], axis=1) - 1
-            # By chance, a country in a small table may equal the sum of a few others.
-            fewest = _FEWEST_PARTS * (2 if countries.iso3(label) else 1)
-            if parts[parts > 1].sum() >= fewest and identity(label) not in kept:
-                _note_total(label, log)
-
-
-def check_sector_total(labels: Sequence[str], sums: Array, request: Request, log: Log) -> None:
-    """Warn of a total over sectors under a name that is not known for one: it is half of all."""
-    label = labels[int(np.argmax(sums))]
-    half = np.isclose(2 * sums.max(), sums.sum(), rtol=1e-4, atol=0)
-    if (
-        half
-        and np.count_nonzero(sums) > _FEWEST_PARTS
-        and identity(label) not in identities(request.keep)
-    ):
-        _note_total(label, log)
-
-
-def _note_total(label: str, log: Log) -> None:
-    log.note(
-        f"{label!r} equals the sum of all the others. If it is their total, pass drop=[{label!r}].",
-        warn=True,
-    )

@@ -3,23 +3,17 @@
 import re
 
 from tradenet.base.text import plain
+from tradenet.places.customs_codes import AREA_NAMES
 from tradenet.readers.units import CURRENCIES, SCALES
 
-_names = str.split
 
-
-def _party(names: str, others: str = "") -> list[str]:
+def _party(names: str, others: str = "", first: str = "iso3") -> str:
     """A trading party's column names. Codes come before names, which are spelt in many ways."""
-    endings = ("iso3", "iso", "", "code", "iso2", "country", "name", "desc", "id")
-    return [name + ending for name in names.split() for ending in endings] + others.split()
+    endings = (first, "iso3", "iso", "", "code", "iso2", "country", "name", "desc", "id")
+    return " ".join([*(name + ending for name in names.split() for ending in endings), others])
 
 
-def _reporting(name: str, others: str) -> list[str]:
-    # Comtrade leaves the ISO column empty for areas that are not countries.
-    return [f"{name}code", *_party(name, others)]
-
-
-# For each role the names that it goes by, the likeliest first.
+# For each role the whole names that it goes by, the likeliest first.
 COLUMNS = {
     "exporter": _party(
         "exporter origin",
@@ -33,31 +27,30 @@ COLUMNS = {
         "targetcountry to target imp j d importeur importateur importador 进口国 进口方 进口地 "
         "进口国家 进口地区 进口省份 进口商 目的地 目的国 终点 流入地 调入地 收货地",
     ),
-    "reporter": _reporting("reporter", "declarantiso declarant rt3iso rtcode 报告国 报告方"),
-    "partner": _reporting("partner", "pt3iso ptcode 伙伴国 贸易伙伴 贸易伙伴名称"),
-    "direction": _names(
-        "tradeflow flowdesc rgdesc flow direction tradeflowcode 贸易流向 流向 进出口"
-    ),
-    "year": _names(
-        "year refyear tradeyear yr t period time timeperiod date jahr année año 年份 年度 年"
-    ),
-    "sector": _names(
-        "hs10 hs8 hs6 hs4 hs2 hscode hs hs92 hs96 hs02 hs07 "
-        "hs12 hs17 hs22 hsproductcode sectorcode sector industrycode industryid industry product "
-        "productgroup commodity chapter sitc isic k sectorname productname 商品编码 hs编码 "
-        "产品代码 行业代码 部门 行业 产业 产品 商品"
-    ),
-    "month": _names("refmonth month quarter 月份 月"),
-    "classification": _names("classificationcode classification nomenclature clcode"),
-    "unit": _names("currency unit units unitmeasure 币种 单位"),
-    "measure": _names("indicator indicators element measure variable series 指标"),
+    # Comtrade leaves the ISO column empty for areas that are not countries.
+    "reporter": _party("reporter", "declarantiso declarant rt3iso rtcode 报告国 报告方", "code"),
+    "partner": _party("partner", "pt3iso ptcode 伙伴国 贸易伙伴 贸易伙伴名称", "code"),
+    "direction": "flowcode tradeflowname tradeflow flowdesc rgdesc flow direction tradeflowcode "
+    "贸易流向 流向 进出口",
+    "year": "year refyear tradeyear yr t period time timeperiod date jahr année año 年份 年度 年",
+    "sector": "cmdcode commoditycode productcode hs10 hs8 hs6 hs4 hs2 hscode hs hs92 hs96 hs02 "
+    "hs07 hs12 hs17 hs22 hsproductcode sectorcode sector industrycode industryid industry product "
+    "productgroup commodity chapter sitc isic k sectorname productname 商品编码 hs编码 "
+    "产品代码 行业代码 部门 行业 产业 产品 商品",
+    "month": "refmonth month quarter 月份 月",
+    "classification": "classificationcode classification nomenclature clcode",
+    "value": "primaryvalue",
+    "second partner": "partner2code 2ndpartnercode secondpartnercode partner2iso",
+    "customs procedure": "customscode customsproccode",
+    "mode of transport": "motcode modeoftransportcode",
+    "mode of supply": "moscode",
 }
 # Comtrade splits a flow in these ways, and may give the whole beside the parts.
 BREAKDOWNS = ("second partner", "customs procedure", "mode of transport", "mode of supply")
 
 _MONEY = "|".join([*CURRENCIES.values(), *SCALES.values(), "us|in|of|current|fob|cif|value"])
 _VALUE = re.compile(
-    "(?:(?:trade|exports?|imports?|total|obs|fob|cif)?(?:values?|val|flows?|amount)|trade|"
+    "(?:(?:trade|(?:ex|im)port(?:s|ed)?|total|obs|fob|cif)?(?:values?|val|flows?|amount)|trade|"
     "exports?|imports?|sales|v|wert|valeur|valor|"
     f"(?:贸易|出口|进口|交易)?(?:金额|总额|额|值|流量)|数值|价值)(?:{_MONEY})*"
 )
@@ -93,12 +86,35 @@ _PERIODS = {
     "span": rf"{_MONTH} ?[-–] ?{_MONTH}(?: {_YEAR})?",
 }
 _SIDES = {
-    "exporter": r"export(?:er|ing)s?|origins?|sellers?|from|iso3?[ _]?o|source(?!\s*:)|"
-    "出口[国方地]|流出|调出",
-    "importer": "import(?:er|ing)s?|destinations?|buyers?|to|iso3?[ _]?d|target|"
-    "进口[国方地]|目的[国地]|流入|调入",
-    "reporter": "reporters?|partners?",
+    "exporter": r"export(?:er|ing)s?|origins?|sellers?|suppliers?|senders?|from|iso3?[ _]?o|"
+    r"source(?!\s*:)|出口[国方地]|流出|调出",
+    "importer": "import(?:er|ing)s?|destinations?|buyers?|recipients?|receivers?|to|iso3?[ _]?d|"
+    "target|进口[国方地]|目的[国地]|流入|调入",
+    "reporter": "report(?:ers?|ing)|declarant|ref(?:erence)? area",
+    "partner": "partners?|counterpart(?:y|s)?|伙伴",
 }
+# Whole labels. The numbers are those of Comtrade, Eurostat, UNCTAD and WITS.
+_DIRECTIONS = {
+    "part": "r[xm]|dx|fm|[xm][io]p|[xm]if|3|4|re(ex|im)p.*|(domestic|foreign)(ex|im)ports?|"
+    ".*processing|.*intrafirm.*|b|bal|tbgusd|.*balance(?!d|ofp).*",
+    "importer": "m|0?1|5|d|deb(its?)?|expenditure|.*mg(cif|fob).*|imgr.*|(gross|total)?imp(o|cif)?",
+    "exporter": "x|0?2|6|c|cre(dits?)?|revenue|.*xgfob.*|exgr.*|(gross|total)?exp(o|fob)?",
+}
+_WAYS = {"export": "export|ausfuhr|出口", "import": "import|einfuhr|进口"}
+
+
+def split_words(heading: str) -> str:
+    """A heading as words: "country source" of "countrySource", and "ref area" of "REF_AREA"."""
+    spaced = re.sub(r"(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|[\W_]+", " ", heading)
+    # Stata and SQL fold the case that parted them.
+    return re.sub("(country|area|code|name|iso[23]?)", r" \1 ", spaced.casefold()).replace(
+        "  ", " "
+    )
+
+
+def code_of(label: str) -> str:
+    """The code of a label that SDMX writes as "KEN: Kenya"; any other label as it is."""
+    return re.sub(r"^(\w[\w-]*): ?[^/].*", r"\1", label)
 
 
 def is_value_name(name: str) -> bool:
@@ -113,9 +129,18 @@ def is_total_region(label: str) -> bool:
     )
 
 
+def speaks_of_all(label: str) -> bool:
+    """Whether a label among countries is their total, as "Total FAO" and SDMX's "W1" are."""
+    words = split_words(label)
+    total = re.search(_word(f"{_TOTAL_WORDS}|world"), words) or label in ("W", "W1", "G001", "_T")
+    return bool(total) and not re.search(
+        _word("rest|other|exc\\w*|less|minus|non|not(?! s)"), words
+    )
+
+
 def is_total_sector(label: str) -> bool:
     """Whether a label stands for all products, as "_T" does in SDMX."""
-    return label == "_T" or bool(_TOTAL_SECTOR.fullmatch(plain(label)))
+    return code_of(label) == "_T" or bool(_TOTAL_SECTOR.fullmatch(plain(label)))
 
 
 def is_part(label: str) -> bool:
@@ -133,7 +158,7 @@ def _word(pattern: str) -> str:
 
 
 def sides_in(text: str) -> list[str]:
-    """The parties that some text mentions, in order: exporter, importer or reporter."""
+    """The parties that a text names, in order: exporter, importer, reporter or partner."""
     either = "|".join(f"(?P<{side}>{_word(pattern)})" for side, pattern in _SIDES.items())
     return [str(found.lastgroup) for found in re.finditer(either, text.casefold())]
 
@@ -151,6 +176,14 @@ def year_in(text: str) -> int | None:
     return None
 
 
+def date_in(heading: str) -> str:
+    """The date of a column of values: "2019" of "2019", "trade_2019" or "2019 in 1000 USD"."""
+    found = re.fullmatch(r"(\D*)((?:19|20)\d\d(?:-[MQ]\d\d?)?)(\D.*)?", heading)
+    if found and is_value_name((found[1] or "value") + (found[3] or "")):
+        return found[2]
+    return heading if year_in(heading) else ""
+
+
 def period_of(text: str) -> str:
     """Whether a date names a "month", "quarter", "half" or "span"; empty for a year or no date."""
     word = ungrouped(text).casefold()
@@ -160,11 +193,19 @@ def period_of(text: str) -> str:
 
 
 def direction_in(text: str) -> str:
-    """The word for exports or for imports in a heading, unless it has both."""
-    found = set(re.findall("export|import|出口|进口", text.casefold()))
-    return found.pop() if len(found) == 1 else ""
+    """The word "export" or "import", if a heading speaks of one and not of both."""
+    found = [way for way, words in _WAYS.items() if re.search(words, text.casefold())]
+    return found[0] if len(found) == 1 else ""
+
+
+def side_of(label: str) -> str:
+    """Whose report a direction of trade is: an "exporter"'s, an "importer"'s, or "part" of one."""
+    word = plain(code_of(label))
+    known = (side for side, pattern in _DIRECTIONS.items() if re.fullmatch(pattern, word))
+    return next(known, "") or (direction_in(label) and f"{direction_in(label)}er")
 
 
 def is_residual(label: str) -> bool:
     """Whether a label collects what is assigned to no country, as "Other Asia, nes" does."""
-    return bool(re.search(r"\b(n\.?[ei]\.?[se]|(un|not )specified)\b", label.casefold()))
+    pattern = r"\b(n\.?[ei]\.?[se]|(un|not )(specified|allocated)|others|unknown)\b"
+    return bool(re.search(pattern, AREA_NAMES.get(label, label).casefold()))

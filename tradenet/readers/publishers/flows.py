@@ -17,9 +17,6 @@ class Publisher:
     Attributes:
         marks: sets of columns, any one of which tells its files.
         columns: for a role, its columns' names, the likeliest first.
-        copied: whether those names count in any file, as people keep some columns and not others.
-        directions: its codes for an "importer"'s or an "exporter"'s report, or for a "part" of one.
-        wholes: its codes for all modes of transport, all months and so on together.
         year_in_name: finds the year in a file's name.
         both_ways: the columns of the reporter's imports and of its exports, if a row has both.
         reporter: the one country that reports.
@@ -35,9 +32,6 @@ class Publisher:
     marks: tuple[str, ...]
     unit: str = ""
     columns: Mapping[str, str] = field(default_factory=dict)
-    copied: bool = False
-    directions: Mapping[str, str] = field(default_factory=dict)
-    wholes: str = ""
     year_in_name: str = ""
     both_ways: str = ""
     reporter: str = ""
@@ -62,38 +56,16 @@ Publisher(
         "reportercode tradeflowcode partnercode commoditycode",
     ),
     "USD",
-    {
-        "value": "primaryvalue",
-        "direction": "flowcode",
-        "sector": "cmdcode commoditycode",
-        "second partner": "partner2code 2ndpartnercode secondpartnercode partner2iso",
-        "customs procedure": "customscode customsproccode",
-        "mode of transport": "motcode modeoftransportcode",
-        "mode of supply": "moscode",
-    },
-    copied=True,
-    # The numbers are those of its old layout, and Eurostat's.
-    directions={"importer": "m|1", "exporter": "x|2", "part": "r[xm]|dx|fm|[xm][io]p|[xm]if|3|4"},
-    wholes="0 c00 w00 52",
 )
 Publisher(
     "World Bank WITS",
     ("tradevaluein1000usd", "tradevalue1000usd", "dutytype importsvaluein1000usd"),
     "USD thousand",
-    {"direction": "tradeflowname", "sector": "productcode"},
-    copied=True,
-    directions={"importer": "5", "exporter": "6"},
 )
 Publisher(
     "FAOSTAT",
     ("reportercountries partnercountries element",),
-    columns={
-        "reporter": "reportercountries",
-        "partner": "partnercountries",
-        "direction": "element",
-        "sector": "item",
-    },
-    directions={"importer": "import(value|quantity)", "exporter": "export(value|quantity)"},
+    columns={"reporter": "reportercountries", "partner": "partnercountries", "sector": "item"},
     usual={"element": ".*value"},
     hs=False,
 )
@@ -121,8 +93,6 @@ Publisher(
         "sector": "productsectorcode",
         "month": "period",
     },
-    directions={"importer": "(?!.*export).*import.*", "exporter": "(?!.*import).*export.*"},
-    wholes="annual",
 )
 Publisher(
     "Atlas of Economic Complexity",
@@ -160,10 +130,3 @@ def recognised(header: Iterable[str]) -> Publisher | None:
     """The publisher whose columns these are."""
     names = set(map(plain, header))
     return next((p for p in PUBLISHERS if any(set(m.split()) <= names for m in p.marks)), None)
-
-
-def applying(publisher: Publisher | None) -> list[Publisher]:
-    """The publishers whose names and codes count in a file of one, or of none."""
-    return [
-        each for each in (publisher, *PUBLISHERS) if each and (each is publisher or each.copied)
-    ]

@@ -1,0 +1,173 @@
+"""What a column holds, by its whole name, the words in its name, and its first cells."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from tradenet.base.arrays import Array
+from tradenet.base.text import plain
+from tradenet.places import countries
+from tradenet.readers.files.numbers import looks_blank, looks_numeric
+from tradenet.readers.flows import vocabulary
+from tradenet.readers.flows.vocabulary import COLUMNS, code_of, side_of, sides_in, split_words
+from tradenet.readers.publishers.flows import recognised
+from tradenet.readers.units import is_money, is_physical, unit_in
+
+ENDS = ("exporter", "importer")
+REPORTING_ENDS = ("reporter", "partner")
+_QUANTITY = re.compile("quantity|qty|weight|wgt|volume|mass|数量")
+# Words that say that a column holds places, and how they are written, but not which.
+_PLACE = r"countr\w*|area|econom\w*|region|geo|location|nation|state|province|land|国家"
+_WRITTEN = r"iso\d?|alpha\d?|m49|code|name|label|desc\w*|id|of|trad(e|ing)|\d"
+_KINDS = {
+    "scale": r"unitmult(iplier)?|powercode(code)?|scale(id)?|scalar(factor|id)|multiplier",
+    "unit": r"(value)?(units?|uom)(of)?(measure)?(code|name)?|currency(code)?|币种|单位",
+    "direction": r"(trade)?(flow|direction)(code|name|desc|type)?|贸易流向|流向|进出口",
+    "measure": r"(indicator|element|measure|variable|series|valuation|price(?=s?\w))s?(code|name|"
+    r"type|id)?|(seasonal)?adjustment|basis|vintage|scenario|freq(uency)?(code)?|指标",
+    "period": r"(?!tariff).*(year|period)(code|id|desc)?|date|time|年份|年度",
+}
+_MEASURES = re.compile(r"value|quantity|weight|volume|price|share|index|balance|\b(cif|fob)\b")
+_SECTOR = re.compile(
+    r"\b(product|commodit|industr|sector|activit|service|item|resource|goods|hs|sitc|cn\d|ebops)"
+)
+
+
+def position(name: str, header: Sequence[str]) -> int | None:
+    """The column with a name, whatever its case and punctuation, and with or without its label."""
+    for spell in (str, plain, lambda text: plain(code_of(text))):
+        if spell(name) and spell(name) in (spelled := [*map(spell, header)]):
+            return spelled.index(spell(name))
+    return None
+
+
+def find_roles(header: list[str], given: Mapping[str, str]) -> dict[str, int]:
+    """The column of each role, by the name given for it or else by the usual names."""
+    spelled = [plain(code_of(name)) for name in header]
+    roles = {k: c for k, name in given.items() if (c := position(name, header)) is not None}
+    declared = publisher.columns if (publisher := recognised(header)) else {}
+    for role in (role for role in {**COLUMNS, **declared} if role not in given):
+        names = f"{declared.get(role, '')} {COLUMNS.get(role, '')}".split()
+        free = (spelled.index(name) for name in names if name in spelled)
+        if (found := next((c for c in free if c not in roles.values()), None)) is not None:
+            roles[role] = found
+    return roles
+
+
+def with_parties(
+    roles: dict[str, int], header: list[str], below: Array, given: Mapping[str, str]
+) -> dict[str, int]:
+    """The roles with two parties if words and content show them, and with a reporter's direction.
+
+    Two columns of countries that do not say which is which are never guessed at.
+    """
+    named = any(set(pair) <= set(roles) for pair in (ENDS, REPORTING_ENDS))
+    spoken = named or "reporter" in roles or sides_in(split_words(" ".join(header)))
+    # A title may speak of exporters too, but it does not head every column.
+    heads = len(below) and 4 * sum(map(bool, header)) > 3 * (below != "").sum(axis=1).max()
+    if set(ENDS) <= set(roles) or not (named or (spoken and heads)) or not len(below):
+        return roles
+    free = [c for c, name in enumerate(header) if name and c not in roles.values()]
+    sides: dict[str, list[int]] = {role: [c] for role, c in roles.items()}
+    for column in free:
+        if (side := _side(header[column], below[:, column])) not in given:
+            sides.setdefault(side, []).append(column)
+    # Numbers that no known publisher explains give way to the codes or names beside them.
+    best = {
+        side: max(sides[side], key=lambda c: all(below[:, c]) and not is_numeric(below[:, c]))
+        for side in (*ENDS, *REPORTING_ENDS)
+        if side in sides
+    }
+    found = dict(roles)
+    if not (named and (recognised(header) or any(is_numeric(below[:, c]) for c in best.values()))):
+        found |= best
+    ways = [c for c in free if _holds_directions(header[c], below[:, c])]
+    if ways and (
+        "direction" not in roles or not _holds_directions("flow", below[:, roles["direction"]])
+    ):
+        found["direction"] = max(ways, key=lambda c: not is_numeric(below[:, c]))
+    if len(best) == 1:
+        ((side, own),) = best.items()
+        others = [
+            c for c in sides.get("country", ()) if not _same_party(below[:, c], below[:, own])
+        ]
+        if others and side in ENDS and "direction" not in found:
+            found[ENDS[side == "exporter"]] = others[0]
+        elif others:
+            del found[side]
+            pair = (own, others[0]) if side == "reporter" else (others[0], own)
+            found |= dict(zip(REPORTING_ENDS, pair, strict=True))
+    return found
+
+
+def _side(heading: str, cells: Array) -> str:
+    """The party that a column holds; "country" if it holds countries and does not say which."""
+    words = split_words(heading)
+    said, listed = set(sides_in(words)), holds_countries(cells)
+    rest = re.sub(rf"\b({_PLACE}|{_WRITTEN})\b", "", words).split()
+    if len(said) == 1 and (listed or (len(rest) == 1 and any(cells))):
+        return said.pop()
+    # "KG" all the way down is not Kyrgyzstan.
+    return "country" if listed and (not rest or len(set(cells)) > 1 or len(cells[0]) > 2) else ""
+
+
+def holds_countries(cells: Iterable[str]) -> bool:
+    """Whether most of a column's different labels, other than totals, are countries."""
+    labels = {code_of(cell) for cell in cells if not vocabulary.is_total_region(cell)} - {"", "NA"}
+    return 2 * sum(bool(countries.iso3(label)) for label in labels) > len(labels)
+
+
+def _same_party(one: Array, other: Array) -> bool:
+    """Whether two columns are a country's code and its name."""
+    pairs = {(code_of(a), code_of(b)) for a, b in zip(one, other, strict=True)}
+    known = [a == b for pair in pairs for a, b in [map(countries.iso3, pair)] if a and b]
+    return 2 * sum(known) > len(known) if known else len(pairs) == len(set(one)) == len(set(other))
+
+
+def _holds_directions(heading: str, cells: Array) -> bool:
+    labels = {code_of(cell) for cell in cells} - {""}
+    sided = [label for label in labels if side_of(label) in ENDS]
+    # On its own, "C" or "1" could be anything.
+    plainly = labels == {"M", "X"} or any(len(label) > 2 for label in sided)
+    announced = re.search(r"\b(flow|direction|entry)\b", split_words(heading))
+    return bool(sided and (announced or (plainly and all(map(side_of, labels)))))
+
+
+def is_numeric(cells: Array) -> bool:
+    """Whether a column has numbers, and nothing else."""
+    numeric = looks_numeric(cells)
+    return bool(numeric.any() and (numeric | looks_blank(cells)).all())
+
+
+def is_amount(heading: str, cells: Array) -> bool:
+    """Whether a column holds other figures about a flow, and not codes that tell flows apart."""
+    named = is_quantity(heading) or is_money(heading) or vocabulary.is_value_name(heading)
+    fractions = any(re.search(r"\d[.,]\d+$", cell) for cell in cells) and not is_sector(heading)
+    return bool(looks_numeric(cells).any() and (named or fractions))
+
+
+def is_quantity(heading: str) -> bool:
+    """Whether a heading speaks of physical amounts."""
+    return bool(_QUANTITY.search(heading.casefold()))
+
+
+def is_sector(heading: str) -> bool:
+    """Whether a heading speaks of products, industries or services."""
+    return bool(_SECTOR.search(split_words(heading)))
+
+
+def kind_of(heading: str, labels: Iterable[str]) -> str:
+    """Whether a column says what a number is: its scale, unit, direction, measure or period."""
+    for kind, pattern in _KINDS.items():
+        if re.fullmatch(pattern, plain(code_of(heading))):
+            return kind
+    tests = {
+        "unit": lambda text: is_physical(text) or unit_in(text) or (is_money(text) and "$" in text),
+        "measure": lambda text: _MEASURES.search(text.casefold().replace("_", " ")),
+        "direction": lambda text: side_of(text) and not text.isdecimal(),
+        "period": lambda text: vocabulary.year_in(text) or vocabulary.period_of(text),
+    }
+    filled = set(labels) - {""}
+    # A single letter is more often a flag than litres or tonnes.
+    if max(map(len, filled), default=0) < 2:
+        return "direction" if filled == {"M", "X"} else ""
+    return next((kind for kind, test in tests.items() if all(map(test, filled))), "")

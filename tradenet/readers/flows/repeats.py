@@ -1,0 +1,177 @@
+"""Several rows for one flow. The columns that tell them apart must be accounted for."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from tradenet.accounts.labels import TOTAL
+from tradenet.base.arrays import Array
+from tradenet.base.errors import DataError
+from tradenet.base.text import counted
+from tradenet.readers.flows import columns, measures, product_levels, vocabulary
+from tradenet.readers.flows.columns import ENDS
+from tradenet.readers.flows.customs import SPLITS
+from tradenet.readers.flows.layout import Layout
+from tradenet.readers.flows.others import beside, descriptive
+from tradenet.readers.flows.records import codes, count_distinct, either, group_ids, labels_in
+from tradenet.readers.flows.request import Log, Request, tally
+from tradenet.readers.flows.services import are_lettered
+from tradenet.readers.refusals import choose
+
+# Two figures within this ratio, on most of at least so many flows, look like one measured twice.
+_ALIKE, _MOST, _FEWEST = 1.25, 0.8, 3
+_FLAG = re.compile("flag|status|estimate|note|comment|remark", re.I)
+
+
+def describe(records: pd.DataFrame, layouts: Sequence[Layout], at: int) -> tuple[str, str]:
+    """Where a record is, and which flow it is."""
+    record = records.iloc[at]
+    sector = f" in {record['sector']}" if record.get("sector") else ""
+    place = layouts[record["part"]].sheet.place(record["row"])
+    return place, f"the flow from {record['exporter']} to {record['importer']}{sector}"
+
+
+def _count(ids: Array, cells: pd.DataFrame | None = None) -> int:
+    """How many different rows there are, by their ids and any further columns."""
+    if cells is not None:
+        ids = group_ids(cells, cells.columns, pd.factorize(ids)[0])
+    return count_distinct(ids)
+
+
+def _differing(ids: Array, cells: pd.DataFrame) -> list[str]:
+    """The columns that differ between rows of one flow."""
+    flows = _count(ids)
+    return [name for name in cells if _count(ids, cells[[name]]) > flows]
+
+
+def with_late_roles(
+    records: pd.DataFrame, layouts: list[Layout], request: Request, log: Log
+) -> tuple[pd.DataFrame, list[Layout], Request]:
+    """Give the year and the sector to columns that turn out to be needed for them."""
+    layout, kinds = layouts[0], descriptive(layouts)
+    if "sector" in layout.keys and request.sums(layout.header[layout.keys["sector"]]):
+        request = replace(request, products=TOTAL)
+    lacking = {"year", "sector"} - {*records, *request.columns}
+    if not (kinds and lacking):
+        return records, layouts, request
+    ids = group_ids(records, layout.roles)
+    dated = [name for name in kinds if kinds[name] == "period" and "year" in lacking]
+    cells = beside(records, layouts, list(kinds) if _count(ids) < len(ids) else dated)
+    needed = _differing(ids, cells)
+
+    def is_year(name: str) -> bool:
+        years = set(map(vocabulary.year_in, labels_in(cells[name])))
+        asked = request.panel or (request.years and years >= set(request.years))
+        wanted = asked or (name in needed and request.duplicates == "error")
+        return bool(wanted) and None not in years and not request.sums(name)
+
+    def is_sector(name: str) -> bool:
+        named = columns.is_sector(name) and not kinds[name]
+        nests = product_levels.contained(cells[name], ids, records["value"], by_code=True)
+        return bool(named or nests or are_lettered(labels_in(cells[name])))
+
+    years = list(filter(is_year, dated))
+    found = {"year": years[0]} if len(years) == 1 else {}
+    if name := next(filter(is_sector, needed if "sector" in lacking else ()), None):
+        # Codes show what contains what, and the names beside them do not.
+        alike = [k for k in needed if _are_twins(cells[k], cells[name])]
+        found["sector"] = min(alike, key=lambda k: sum(map(len, labels_in(cells[k]))))
+        if (asked := any(map(request.sums, alike))) or request.duplicates == "sum":
+            request = replace(request, products=request.products or TOTAL)
+            said = measures.described({name: labels_in(cells[name])})
+            log.note(f"Added across {said}.", warn=not asked and "added")
+    for role, name in found.items():
+        if all(name in each.header for each in layouts):
+            log.note(f"Took column {name!r} as the {role}.")
+            records = records.assign(**{role: cells[name]})
+            layouts = [replace(e, keys=e.keys | {role: e.header.index(name)}) for e in layouts]
+    return records, layouts, request
+
+
+def _are_twins(one: pd.Series, other: pd.Series) -> bool:
+    return one.nunique() == other.nunique() == _count(codes(one), other.to_frame())
+
+
+def _telling_apart(
+    records: pd.DataFrame, ids: Array, layouts: Sequence[Layout], request: Request
+) -> pd.DataFrame:
+    """The fewest columns that tell the rows of a flow apart. Refuses any that cannot be added."""
+    layout, kinds = layouts[0], descriptive(layouts)
+    cells = beside(records, layouts, list(kinds))
+    found = {name: labels_in(cells[name]) for name in _differing(ids, cells)}
+    needed = [k for k, v in found.items() if not measures.is_of_quantities(layout, k, v)]
+    rows = _count(ids, cells[needed])
+    # Flags, serial numbers and the names beside codes differ too, and are the first to go.
+    worth = {k: (not _FLAG.search(k), bool(kinds[k]), -len(found[k]), -n) for n, k in enumerate(needed)}
+    for name in sorted(worth, key=worth.__getitem__):
+        if not request.sums(name) and _count(ids, cells[needed].drop(columns=name)) == rows:
+            needed.remove(name)
+    for name in sorted(needed, key=lambda k: kinds[k] != "unit"):
+        said, best = "has several rows for one flow. They differ in", None
+        rest = group_ids(cells, set(needed) - {name}, ids)
+        wholes = kinds[name] in ("", "measure") and product_levels.contained(
+            cells[name], rest, records["value"]
+        )
+        if wholes:
+            best = min(wholes) if len(wholes) == 1 else [x for x in found[name] if x not in wholes]
+            said = f"has {min(wholes)!r} beside its parts. One flow's rows differ in"
+        if wholes or _never_added(layout, kinds[name], found[name], asked=request.sums(name)):
+            raise measures.unaddable(layout, said, {name: found[name]}, request, best)
+    return cells[needed]
+
+
+def check_repeats(
+    records: pd.DataFrame, layouts: Sequence[Layout], request: Request, log: Log
+) -> None:
+    """Refuse two rows for one flow, unless they can be added up and are to be."""
+    ids = group_ids(records, [*ENDS, "sector", "reporter", *SPLITS])
+    if _count(ids) == len(ids):
+        return
+    several = pd.Series(ids).duplicated(keep=False).to_numpy()
+    records, ids = records[several], pd.factorize(ids[several])[0]
+    cells, values = _telling_apart(records, ids, layouts, request), records["value"].to_numpy()
+    needed, unnamed = list(cells), [name for name in cells if not request.sums(name)]
+    rows = pd.DataFrame({"flow": ids, "row": group_ids(cells, needed, ids), "value": values})
+    repeats, copies = rows.duplicated("flow"), rows.duplicated(["row", "value"])
+    # A publisher may give several areas that are not countries one name.
+    excused = ~copies & either(records, vocabulary.is_residual) & bool(layouts[0].publisher)
+    unexplained = ~excused & (repeats if unnamed else rows.duplicated("row"))
+    across = measures.described({name: labels_in(cells[name]) for name in unnamed or needed})
+    spans = rows[values > 0].groupby("flow")["value"].agg(["min", "max", "size"]).query("size > 1")
+    alike = len(spans) >= _FEWEST and (spans["max"] <= _ALIKE * spans["min"]).mean() >= _MOST
+    across += ", with figures so alike that they may be one flow measured twice" if alike else ""
+    if request.duplicates == "sum" or not unexplained.any():
+        text = f"Added {tally(values[repeats])} to others on the same route"
+        doubt = f" If so meant, pass sum_over={needed}." if unnamed and unexplained.any() else ""
+        log.note(f"{text}, across {across}.{doubt}" if needed else f"{text}.", warn=doubt and "sum")
+        return
+    place, flow = describe(records, layouts, second := int(np.argmax(unexplained)))
+    earlier, _ = describe(records, layouts, int(np.argmax(ids == ids[second])))
+    earlier = earlier.removeprefix(f"{layouts[0].sheet.where}, ")
+    problem = f"{place} repeats {flow} of {earlier} ({counted(sum(unexplained), 'duplicate')})."
+    if not unnamed:
+        advice = "Their values are the same too, so they look like copies: remove them."
+        if not copies[unexplained].all():
+            advice = "They may be different measures, or corrections: remove the wrong ones. Only "
+            advice += 'if they are separate shipments, add them up with duplicates="sum".'
+        raise DataError(f"{problem} No column tells them apart.", advice, option="duplicates")
+    problem += f" They differ in {across}."
+    where = request.also_where(unnamed[0], cells[unnamed[0]].iloc[0])
+    if alike:
+        raise choose(
+            problem, f"Read one, as in {{}}. If they are parts: sum_over={needed}.", where=where
+        )
+    apart = "" if "sector" in records else f", or keep them apart with sector={unnamed[0]!r}"
+    advice = f"If they are parts of it, add them up with {{}}{apart}. If not, read one: {where=}."
+    raise choose(problem, advice, sum_over=needed)
+
+
+def _never_added(layout: Layout, kind: str, labels: list[str], *, asked: bool) -> bool:
+    if kind != "period":
+        return bool(kind)
+    # Beside the year of a flow, another is that of an order or a contract.
+    years = set(map(vocabulary.year_in, labels))
+    return measures.overlap(labels) or not (asked or "year" in layout.roles or len(years) == 1)

@@ -1,0 +1,44 @@
+"""Refusals that carry the arguments which settle them, and that point to `tn.inspect`."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from tradenet.base.errors import DataError
+
+POINTER = "tn.inspect shows how the data are understood."
+
+
+class ChoiceError(DataError):
+    """A refusal whose `choice` of arguments is safe to take, though others may be too."""
+
+    choice: Mapping[str, Any] = {}
+
+
+def choose(problem: str, advice: str, **choice: Any) -> ChoiceError:
+    """The refusal, with the choice spelt out in place of the first "{}" in its advice."""
+    error = ChoiceError(problem, advice.replace("{}", spelt(choice), 1), option=next(iter(choice)))
+    error.choice = choice
+    return error
+
+
+def spelt(arguments: Mapping[str, Any]) -> str:
+    """Keyword arguments as they are typed."""
+    return ", ".join(f"{name}={typed(value)}" for name, value in arguments.items())
+
+
+def typed(value: Any) -> str:
+    """A value as it is typed, in double quotes if it is a word or a path."""
+    text = repr(os.fspath(value) if isinstance(value, os.PathLike) else value)
+    return f'"{text[1:-1]}"' if text.startswith("'") and '"' not in text else text
+
+
+@contextmanager
+def pointing() -> Iterator[None]:
+    """End any refusal by saying where to see more."""
+    try:
+        yield
+    except DataError as error:
+        error.advice, error.args = f"{error.advice} {POINTER}".lstrip(), (f"{error} {POINTER}",)
+        raise
