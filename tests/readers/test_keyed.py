@@ -6,7 +6,7 @@ from tradenet.readers.keyed import read_keyed
 
 
 def read(path):
-    return read_keyed(path, ["region", "sector"], "percent").to_dict()
+    return read_keyed(path, ["region", "sector"], "percent")["percent"].to_dict()
 
 
 def test_a_column_of_remarks_is_passed_over(write):

@@ -204,7 +204,9 @@ def test_nothing_of_the_users_is_overwritten(cli, refused, g20):
 def test_small_tables_as_people_save_them(tmp_path):
     path = tmp_path / "rates.csv"
     path.write_text("My rates\n Percent ;EXPORTER\n2,5;NA\n\n10;CHN\nSource: synthetic\n", "utf-16")
-    assert read_keyed(path, ["exporter", "sector"], "percent").to_dict() == {"NA": 2.5, "CHN": 10}
+    assert read_keyed(path, ["exporter", "sector"], "percent").to_dict() == {
+        "percent": {"NA": 2.5, "CHN": 10}
+    }
     for text, message in [
         ("exporter,secter,percent\na,b,1\n", "column secter"),
         ("exporter,percent\na,1\nb,\n", "row 3 lacks"),

@@ -11,7 +11,7 @@ import rdata
 import tradenet as tn
 from tests.readers.tables import imitations as make
 from tests.readers.tables.imitations import assert_is, save, world
-from tradenet.readers.tables.reader import looks_like_iotable
+from tradenet.readers.tables.reader import is_meant
 
 REGIONS = ["CHN", "USA", "ROW"]
 WIOD_SECTORS = ["A01", "C10-C12", "C31_C32", "R_S"]
@@ -38,7 +38,7 @@ def test_icio_editions(tmp_path, edition, name, year, sectors):
     table = tn.read_iotable(path)
     assert_is(table, known, REGIONS, sectors)
     assert (table.year, table.unit) == (year, "USD million")
-    assert "OECD" in table.source and balanced(table) and looks_like_iotable(path)
+    assert "OECD" in table.source and balanced(table) and is_meant(path, {})
     grouped = table.aggregate(sectors=["manufacturing", "services"])
     assert list(grouped.sectors) == [*sectors[:2], "manufacturing", "services"]
 
@@ -182,7 +182,7 @@ def test_flow_files_and_rubbish_are_not_tables(tmp_path):
     ]
     for grid in grids:
         path = save(tmp_path / "flows.csv", grid)
-        assert not looks_like_iotable(path)
-        with pytest.raises(tn.DataError, match="read_flows"):
+        assert not is_meant(path, {})
+        with pytest.raises(tn.DataError, match="not an input-output table"):
             tn.read_iotable(path)
-    assert not looks_like_iotable(tmp_path / "absent.csv")
+    assert not is_meant(tmp_path / "absent.csv", {})

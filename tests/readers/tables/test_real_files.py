@@ -8,7 +8,7 @@ import python_calamine
 import tradenet as tn
 from tests.readers.tables import imitations as make
 from tradenet.readers.publishers.tables import ADB
-from tradenet.readers.tables.reader import looks_like_iotable
+from tradenet.readers.tables.reader import is_meant
 
 SIC = "china_regions/china_irio_2002_2007_SIC.xls"
 NATIONAL = "wiod2016_national/CHN_NIOT_nov16.csv"
@@ -119,6 +119,6 @@ def test_all_of_the_adbs_codes_become_iso_codes(data):
 
 
 def test_telling_tables_from_flows(data):
-    assert looks_like_iotable(data(SIC)) and looks_like_iotable(data(NATIONAL))
+    assert is_meant(data(SIC)) and is_meant(data(NATIONAL), {})
     for name in ("baci2023/flows.csv", "samples/wits_total_5407.xlsx", "gravity/geo_cepii.rda"):
-        assert not looks_like_iotable(data(name))
+        assert not is_meant(data(name), {})

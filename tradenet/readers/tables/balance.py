@@ -4,13 +4,14 @@ import numpy as np
 
 from tradenet.accounts.iotable import IOTable
 from tradenet.base.arrays import Array
-from tradenet.base.errors import DataError, warn
+from tradenet.base.errors import DataError, listing, warn
 from tradenet.readers.tables.blocks import Totals
+from tradenet.readers.tables.header import ROLES
 
 # Shares of all output. Rounding in published tables stays well under the first.
 _LARGE_GAP = 0.01
 _MISREAD_GAP = 0.10
-_EXACT = 1e-7
+_ROUNDING, _EXACT = 1e-4, 1e-7
 # One industry's gap is large if it is this share of its output, unless the industry is tiny.
 _LARGE_INDUSTRY_GAP = 0.10
 _TINY_INDUSTRY = 1e-4
@@ -29,13 +30,14 @@ def check_identities(where: str, table: IOTable, totals: Totals, strict: bool) -
     primary = totals.primary_inputs
     costs = None if primary is None else sales - table.value_added + primary
     # With no totals of its own, the other side of the accounts is all there is to go by.
-    other_side = totals.costs if costs is None else [costs]
+    other_side = totals.costs if costs is None or (totals.costs and not totals.sales) else [costs]
     identities = (
         ("Sales", sales, "the file's output column", totals.sales, True),
         ("Costs", costs, "the file's output row", totals.costs, True),
         ("Sales", sales, "costs", other_side, not totals.sales),
     )
     notes, large = [], []
+    advice = f"Column {listing(totals.unknown)} was left out. {ROLES}" if totals.unknown else ""
     for ours_name, ours, theirs_name, stated, decisive in identities:
         if ours is None or not stated:
             continue
@@ -47,12 +49,15 @@ def check_identities(where: str, table: IOTable, totals: Totals, strict: bool) -
             raise DataError(
                 f"{where} does not add up. {notes[-1]} Rows or columns may be missing, or decimal "
                 "marks lost or misread (see decimal=). To read it anyway, pass strict=False.",
-                option="decimal",
+                advice,
+                option="roles" if advice else "decimal",
             )
-        if share > _LARGE_GAP or stands_out:
+        # However small the gap, a column that was left out may explain it.
+        if share > (_ROUNDING if totals.unknown and ours is sales else _LARGE_GAP) or stands_out:
             large.append(notes[-1])
     if large:
-        warn(f"{where} is out of balance. {' '.join(large)} Output is taken to be sales.")
+        large += ["Output is taken to be sales.", advice]
+        warn(f"{where} is out of balance. {' '.join(large)}".strip())
     return notes or ["The file has no output and no value added, so its balance is unchecked."]
 
 

@@ -1,24 +1,25 @@
 """From labelled rows and columns of numbers to the blocks of a table."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from tradenet.accounts.base import Meta, with_facts
 from tradenet.accounts.iotable import IOTable
 from tradenet.accounts.labels import Labels
-from tradenet.base.arrays import Array
+from tradenet.base.arrays import Array, ratio
 from tradenet.base.errors import DataError, listing, warn
 from tradenet.readers.publishers import tables
 from tradenet.readers.publishers.tables import Layout
-from tradenet.readers.tables.header import FINAL_USES, Label, Role
-from tradenet.readers.tables.national import split_imports
+from tradenet.readers.tables.header import FINAL_USES, USES, Label, Role
 
 # The OECD lists the exporting firms of China and Mexico apart, as CN2, MX2 and so on.
 _SPLITS = {
     f"{stem}{n}": parent for stem, parent in (("CN", "CHN"), ("MX", "MEX")) for n in range(1, 5)
 }
+# Tables with more columns of uses than this are a publisher's, whose subtotals are known.
+_MOST_USES = 100
 _BUYERS = (Role.INDUSTRY, *FINAL_USES)
 
 
@@ -32,6 +33,7 @@ class Totals:
     sales: list[Array]
     costs: list[Array]
     primary_inputs: Array | None
+    unknown: list[str] = field(default_factory=list)
 
 
 def assemble(
@@ -42,6 +44,9 @@ def assemble(
     `values` is NaN where a cell is empty. Those cells are overwritten, as a copy would double
     the memory that a large table needs.
     """
+    sold = np.ix_(_having(rows, Role.INDUSTRY), uses := _having(columns, *USES))
+    for k in _subtotals(np.nan_to_num(values[sold])) if len(uses) <= _MOST_USES else ():
+        columns[uses[k]] = columns[uses[k]]._replace(role=Role.SUBTOTAL)
     blocks = _Blocks(where, layout, rows, columns, values)
     empty = np.isnan(values)
     if gaps := int(empty[list(blocks.sellers)].sum(axis=0)[_having(columns, *_BUYERS)].sum()):
@@ -50,8 +55,24 @@ def assemble(
     blocks.note_negatives()
     table = blocks.table()
     if (imports := blocks.supplied()) is not None:
-        table = split_imports(table, imports)
+        table = _split_imports(table, imports)
     return with_facts(table, notes=(*table.notes, *blocks.notes)), blocks.totals()
+
+
+def _subtotals(uses: Array) -> list[int]:
+    """The columns that equal the sum of two or more beside them, whatever they are called."""
+    parts = list(range(uses.shape[1]))
+    for j in np.argsort(np.abs(uses).sum(axis=0)) if len(uses) > 2 else ():
+        at = parts.index(j)
+        for run in (parts[at + 1 :], parts[:at][::-1]):
+            gaps = np.abs(uses[:, run].cumsum(axis=1)[:, 1:] - uses[:, [j]]).sum(axis=0)
+            if (
+                j in parts
+                and np.count_nonzero(uses[:, j]) > 2
+                and (gaps < 1e-3 * np.abs(uses[:, j]).sum()).any()
+            ):
+                parts.remove(j)
+    return sorted(set(range(uses.shape[1])) - set(parts))
 
 
 def _having(labels: Sequence[Label], *roles: Role) -> list[int]:
@@ -183,12 +204,12 @@ class _Blocks:
 
     def supplied(self) -> Array | None:
         """Imports by product, if a national table's other cells hold them beside home goods."""
-        if columns := _having(self.columns, Role.SUPPLY):
-            imports = self._down(columns)[0]
+        rows, stated = _having(self.rows, Role.IMPORTS), _having(self.rows, Role.OUTPUT)
+        imports = self._down(columns := _having(self.columns, Role.IMPORTS))[0]
+        if self.national and columns and (imports.any() or not rows):
             # The OECD enters them as negative final use.
             return -imports if imports.sum() < 0 else imports
-        rows, stated = _having(self.rows, Role.IMPORTS), _having(self.rows, Role.OUTPUT)
-        if not (self.national and len(rows) == 1 and stated):
+        if not (self.national and rows and stated) or self.rows[rows[0]].code:
             return None
         # A row of imports is by user, or else by product: then uses exceed output by as much.
         imports = self._across(rows)[0]
@@ -222,14 +243,16 @@ class _Blocks:
             )
 
     def totals(self) -> Totals:
-        rows = self.rows
+        rows, columns = self.rows, self.columns
         sums = _having(rows, Role.VALUE_ADDED)
         earned = [i for i in sums if rows[i].region] or sums[-1:] or _having(rows, Role.FACTOR)
-        return Totals(
-            [self._down([j]) for j in _having(self.columns, Role.OUTPUT)],
-            [self._across([i]) for i in _having(rows, Role.OUTPUT)],
-            self._across(earned + _having(rows, Role.PRIMARY)) if earned else None,
-        )
+        sales = [self._down([j]) for j in _having(columns, Role.OUTPUT)]
+        costs = [self._across([i]) for i in _having(rows, Role.OUTPUT)]
+        # A total of supply or of use includes the imports.
+        if (imports := self.supplied()) is not None:
+            sales += [total - imports for total in sales]
+        primary = self._across(earned + _having(rows, Role.PRIMARY)) if earned else None
+        return Totals(sales, costs, primary)
 
 
 def _first_spellings(words: Iterable[str]) -> dict[str, str]:
@@ -237,3 +260,32 @@ def _first_spellings(words: Iterable[str]) -> dict[str, str]:
     for word in words:
         spellings.setdefault(word.casefold(), word)
     return spellings
+
+
+def _split_imports(table: IOTable, imports: Array) -> IOTable:
+    """A table of total use as one of domestic and imported use, given imports by product.
+
+    All of a product's users import the same share of it. Exports and inventories are domestic,
+    unless imports exceed what is used at home.
+    """
+    inputs, stocks = table.intermediate[0, :, 0], table.inventories[0, :, 0]
+    final = table.final[0, :, 0] - stocks
+    exports = np.zeros_like(final) if table.outside_exports is None else table.outside_exports[0]
+    used = inputs.sum(axis=1) + final
+    share = np.clip(np.nan_to_num(ratio(imports, used)), 0, 1)
+    excess = imports - share * used
+    passing = np.clip(excess, 0, np.maximum(exports, 0))
+    stored = excess - passing
+    note = "Imports are given by product only, so every user of a product imports the same share."
+    if passing.any():
+        note += f" Imports of {passing.sum():,.6g} exceed use at home, and are left out of exports."
+    split = replace(
+        table,
+        intermediate=((1 - share)[:, None] * inputs)[None, :, None],
+        final=((1 - share) * final + stocks - stored)[None, :, None],
+        inventories=(stocks - stored)[None, :, None],
+        outside_exports=(exports - passing)[None],
+        outside_inputs=(share[:, None] * inputs)[:, None],
+        outside_final=(share * final + stored)[:, None],
+    )
+    return with_facts(split, notes=(*table.notes, note))

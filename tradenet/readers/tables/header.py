@@ -1,10 +1,10 @@
-"""What the labels of a table say: the role of each row and column."""
+"""What the labels of a table say: the role of each row and column, by its code or its words."""
 
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum
 from typing import NamedTuple
 
 from tradenet.readers.publishers.tables import Layout
@@ -16,24 +16,25 @@ LABEL_COLUMNS = 8
 
 
 class Role(Enum):
-    """What a row or a column holds."""
+    """What a row or a column holds, in the words of `roles=` and of `tn.inspect`."""
 
-    INDUSTRY = auto()
-    FINAL = auto()
-    STOCKS = auto()
-    EXPORTS = auto()
-    ERROR = auto()
-    IMPORTS = auto()
-    SUPPLY = auto()  # imports by product, where the other cells hold them too
-    PRIMARY = auto()  # taxes on products and margins
-    FACTOR = auto()  # one part of value added
-    VALUE_ADDED = auto()  # the sum of the factors, which may also be listed
-    OUTPUT = auto()
-    SUBTOTAL = auto()
-    UNKNOWN = auto()
+    INDUSTRY = "industry"
+    FINAL = "final use"
+    STOCKS = "inventories"
+    EXPORTS = "exports"
+    ERROR = "error"
+    IMPORTS = "imports"  # as a column, they are by product, and the other cells hold them too
+    PRIMARY = "taxes"  # on products, and margins
+    FACTOR = "factor"  # one part of value added
+    VALUE_ADDED = "value added"  # the sum of the factors, which may also be listed
+    OUTPUT = "output"
+    SUBTOTAL = "subtotal"
+    UNKNOWN = "unknown"
 
 
 FINAL_USES = (Role.FINAL, Role.STOCKS)
+USES = (*FINAL_USES, Role.EXPORTS)
+ROLES = 'Say what a heading is with roles=, as in roles={"Hogares": "final use", "X": "exports"}.'
 
 
 class Label(NamedTuple):
@@ -54,16 +55,18 @@ class Label(NamedTuple):
 class Header:
     """A recognised header: where the numbers start, and how to read the labels around them.
 
-    `columns` starts at `first_column`. `rows` takes the cells to the left of the numbers, from
-    `first_row` on. `year_column` is set if each row says which year it belongs to.
+    `columns` starts at `first_column`. `row` takes the cells to the left of the numbers, in each
+    row from `first_row` on. `year_column` is set if each row says which year it belongs to.
     """
 
     layout: Layout
     first_row: int
     first_column: int
     columns: list[Label]
-    rows: Callable[[Sequence[Cells]], list[Label]]
+    row: Callable[[Cells], Label]
     year_column: int | None = None
+    # A region may be named only in the first row of its block.
+    region_column: int | None = None
 
 
 def vocabulary(words: Mapping[Role, str]) -> dict[str, Role]:
@@ -71,9 +74,9 @@ def vocabulary(words: Mapping[Role, str]) -> dict[str, Role]:
     return {word.casefold(): role for role, line in words.items() for word in line.split()}
 
 
-_COLUMN_CODES = vocabulary(
+COLUMN_CODES = vocabulary(
     {
-        Role.FINAL: "HFCE NPISH GGFC GFCF DPABR P33 CONS GCF FD FINAL CONS_h CONS_np CONS_g "
+        Role.FINAL: "HFCE NPISH GGFC GFCF DPABR CONS_ABR P33 CONS GCF FD FINAL CONS_h CONS_np CONS_g "
         "P3_S13 P3_S14 P3_S15 P51G FU101 FU102 FU103 FU201",
         Role.STOCKS: "INVNT INVEN P5M FU202 STK",
         Role.EXPORTS: "EX EXP exports 出口",
@@ -82,7 +85,7 @@ _COLUMN_CODES = vocabulary(
         Role.SUBTOTAL: "ET TF FT TFU TIU TII THC TC",
     }
 )
-_ROW_CODES = vocabulary(
+ROW_CODES = vocabulary(
     {
         Role.IMPORTS: "IM imports 进口",
         Role.PRIMARY: "TLS TAXSUB TXSP EXP_adj PURR PURNR IntTTM r99 r61 r62 r63 trs "
@@ -93,38 +96,51 @@ _ROW_CODES = vocabulary(
         Role.SUBTOTAL: "ET TII II_fob r60",
     }
 )
-# For the rows and columns that have a name but no code.
-_PHRASES = {
-    re.compile(r"transport margins"): Role.PRIMARY,
-    re.compile(r"^(total|tot|total output|gross output|总产出)$"): Role.OUTPUT,
-    re.compile(r"\b(sub)?total\b|合计|小计"): Role.SUBTOTAL,
+TOTAL = re.compile(r"\b(sub)?tota+l\b|gesamt|zusammen|合计|小计", re.I)
+_ALL_OUTPUT = r"^(total?|totaal|tot)$|总产出|总投入|(?<!on )\b(output|production)\b"
+# The first that fits counts.
+_COLUMN_WORDS = {
+    Role.SUBTOTAL: r"intermedi|industry uses|中间",
+    Role.OUTPUT: _ALL_OUTPUT + r"|^total (supply|uses?|demand)\b",
+    Role.EXPORTS: r"export|non-?resident|ausfuhr|uitvoer|出口|流出|调出",
+    Role.IMPORTS: r"import|\(less\)|einfuhr|invoer|进口|流入|调入",
+    Role.STOCKS: r"inventor|\bstocks?\b|valuables|vorrat|voorraden|estoque|existencias|存货",
+    Role.ERROR: r"discrepanc|balancing|\berror|误差",
+    Role.FINAL: r"final ?(use|demand)|[ck]onsum|household|government|npish|capital formation|"
+    r"invest|\bgfcf|purchases abroad|消费|资本形成|最终使用",
+}
+_ROW_WORDS = {
+    Role.SUBTOTAL: r"intermedi|中间",
+    Role.PRIMARY: r"transport margins|on products",
+    Role.FACTOR: r"compensation|wages|surplus|mixed income|depreciation|fixed capital|tax|subsid|"
+    r"^valueadded\b|劳动者报酬|生产税|折旧|营业盈余",
+    Role.VALUE_ADDED: r"value[ -]added|\bgva\b|增加值",
+    Role.IMPORTS: r"import|einfuhr|invoer|进口",
+    Role.OUTPUT: _ALL_OUTPUT + r"|^total inputs?$",
 }
 
 
-def column_role(code: str) -> Role | None:
-    """The role of a column whose code is not an industry's, if the code is known."""
-    return _COLUMN_CODES.get(code.casefold())
+def coded_role(code: str, codes: Mapping[str, Role]) -> Role | None:
+    """The role that the caller gave a label, or that of a code which is known."""
+    given = code.rpartition(" = ")[2] if " = " in code else ""
+    word = code.casefold().partition(":")[0].replace(" ", "_")
+    return next((role for role in Role if role.value == given), None) or codes.get(word)
 
 
-def row_role(code: str) -> Role | None:
-    """The role of a row whose code is not an industry's, if the code is known."""
-    return _ROW_CODES.get(code.casefold())
-
-
-def role_in_words(cells: Iterable[str]) -> Role:
-    """The role of a row or column that has no known code, from its other labels."""
-    texts = [cell.casefold() for cell in cells]
-    for phrase, role in _PHRASES.items():
-        if any(phrase.search(text) for text in texts):
+def worded_role(cells: Cells, *, is_row: bool = False) -> Role:
+    """The role of a row or a column by the words of its labels, of which the last count first."""
+    for cell in reversed(cells):
+        if role := coded_role(cell, {}):
             return role
-    return Role.UNKNOWN
+        for role, words in (_ROW_WORDS if is_row else _COLUMN_WORDS).items():
+            if re.search(words, cell.casefold().replace("_", " ").replace("/", " ")):
+                return role
+    return Role.SUBTOTAL if TOTAL.search(phrase(cells)) else Role.UNKNOWN
 
 
 def plain(cell: str) -> str:
     """A label with its accents composed, and without the ".0" that a column of floats adds."""
-    if cell.endswith(".0") and cell[:-2].isdecimal():
-        return cell[:-2]
-    return unicodedata.normalize("NFC", cell)
+    return cell[:-2] if re.fullmatch(r"\d+\.0", cell) else unicodedata.normalize("NFC", cell)
 
 
 def filled(cells: Iterable[str]) -> list[str]:

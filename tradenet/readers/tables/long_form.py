@@ -1,34 +1,34 @@
-"""Eurostat's national tables as it serves them, with a row for each cell."""
+"""Tables with a row for each cell, as Eurostat and the OECD serve them."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from tradenet.base.errors import DataError, listing
+from tradenet.base.errors import DataError, listing, nearest
 from tradenet.base.text import plain
 from tradenet.places import countries
 from tradenet.readers.files import Sheet
 from tradenet.readers.files.sheet import Options
 from tradenet.readers.files.worksheets import FrameSheet
-from tradenet.readers.tables.national import in_order
+from tradenet.readers.flows.request import words
+from tradenet.readers.refusals import choose
+from tradenet.readers.tables.mirrored import CLUES, has_final_use, key
 
 _NAMES = {
-    "row": "trows2 prodna prdava indava",
-    "column": "tcols2 induse prduse",
-    "value": "values obsvalue value",
-    "name": "trows2lab prodnalab prdavalab",
-    "region": "geo",
-    "year": "timeperiod time year",
+    "value": "values|obsvalue|value.{0,8}|amount|flow",
+    "row": r"trows2(lab)?|(prodna|prdava|indava)(lab)?|(row|input|from|supply|supplier|origin).*",
+    "column": "tcols2|induse|prduse|(col|output|to|user?|destination).*",
+    "region": "geo|cou",
+    "year": "timeperiod|time|year|refdate",
     "unit": "unit",
     "origin": "stkflow",
 }
-_UNITS = {
-    "MIO_EUR": "EUR million",
-    "MIO_NAC": "national currency million",
-    "T_NAC": "national currency thousand",
-}
+_UNITS = {"MIO_EUR": "EUR million", "MIO_NAC": "national currency million"}
+_UNITS["T_NAC"] = "national currency thousand"
+_ROWS_SAMPLED = 3000
 
 
 class Pivoted(NamedTuple):
@@ -40,69 +40,88 @@ class Pivoted(NamedTuple):
     unit: str
 
 
-def long_columns(sheet: Sheet) -> dict[str, int] | None:
-    """Where each part of a cell's record is, if the sheet is in this form."""
-    header = [plain(name) for name in sheet.top(1)[0]]
-    found = {
-        role: header.index(present[0])
-        for role, names in _NAMES.items()
-        if (present := [name for name in names.split() if name in header])
-    }
-    return found if {"row", "column", "value"} <= set(found) else None
+def long_columns(sheet: Sheet, *, sure: bool) -> dict[str, list[str]] | None:
+    """The columns with each part of a cell's record, if the sheet is in this form.
+
+    Unless the caller is `sure` that it is a table, a final use must show that it is not trade.
+    """
+    header = [*dict.fromkeys(sheet.top(1)[0])]
+    found = {k: [x for x in header if re.fullmatch(v, plain(x))] for k, v in _NAMES.items()}
+    if not (found["row"] and found["column"] and found["value"]):
+        return None
+    users = ["", *sheet.text([header.index(x) for x in found["column"]], _ROWS_SAMPLED)[1:].ravel()]
+    known = re.fullmatch("tcols2|induse|prduse", plain(found["column"][0]))
+    used = known or any(has_final_use(users, by) for by in CLUES)
+    return {role: names for role, names in found.items() if names} if sure or used else None
 
 
-def pivoted(sheet: Sheet, columns: dict[str, int], region: str | None, year: int | None) -> Pivoted:
+def pivoted(
+    sheet: Sheet,
+    found: dict[str, list[str]],
+    region: str | None,
+    year: int | None,
+    where: Mapping[str, Any],
+) -> Pivoted:
     """One country's table for one year, in one unit."""
-    cells = pd.DataFrame(sheet.text(list(columns.values()))[1:], columns=list(columns))
-    cells["value"] = sheet.numbers(cells.index + 1, [columns["value"]], blank=np.nan)[:, 0]
-    cells = cells[(cells["row"] != "") & (cells["column"] != "")]
+    header = list(sheet.top(1)[0])
+    value = header.index(found.pop("value")[0])
+    names = [name for name in dict.fromkeys(header) if name != header[value]]
+    cells = pd.DataFrame(sheet.text([header.index(name) for name in names])[1:], columns=names)
+    values = pd.Series(sheet.numbers(cells.index + 1, [value], blank=np.nan)[:, 0])
+    rows, columns = found["row"], found["column"]
+    cells = cells[(cells[rows] != "").any(axis=1) & (cells[columns] != "").any(axis=1)]
+    for name, chosen in where.items():
+        if name not in cells or not cells[name].isin(words(chosen)).any():
+            known = nearest(chosen, set(cells[name])) if name in cells else nearest(name, names)
+            raise DataError(f"{sheet.where} has no row in which {name!r} is {chosen!r}.", known)
+        cells = cells[cells[name].isin(words(chosen))]
     # With labels, a code is followed by a colon and its name.
-    if "name" not in cells:
-        cells["name"] = cells["row"].str.partition(":")[2]
-    for role in {"row", "column", "region", "unit", "origin"}.intersection(cells):
-        cells[role] = cells[role].str.partition(":")[0]
-    facts: dict[str, str | None] = {"region": region, "year": str(year) if year else None}
-    spelling: dict[str, Callable[[str], str]] = {
-        "region": lambda code: countries.iso3(code) or code,
-        "year": lambda date: date[:4],
-    }
-    for role in (role for role in facts if role in cells):
-        labels = cells[role].map(spelling[role])
-        present, asked = sorted(set(labels)), facts[role]
-        chosen = spelling[role](asked) if asked else present[0]
-        if chosen not in present or (not asked and len(present) > 1):
-            problem = f"{sheet.where} has tables for {listing(present, 30)}."
-            raise DataError(problem, f"Choose one with {role}=.", option=role)
+    codes = {role: cells[found[role][0]].str.partition(":")[0] for role in found}
+    facts = {"region": region, "year": str(year or "")}
+    for role in facts.keys() & found:
+        spell = (lambda x: countries.iso3(x) or x) if role == "region" else (lambda x: x[:4])
+        labels, asked = codes[role][cells.index].map(spell), facts[role]
+        chosen = spell(asked) if asked else min(labels)
+        if chosen not in set(labels) or (not asked and labels.nunique() > 1):
+            problem = f"{sheet.where} has tables for {listing(sorted(set(labels)), 30)}."
+            best = int(max(labels)) if role == "year" else max(labels)
+            raise choose(problem, f"Choose one with {role}=, as in {{}}.", **{role: best})
         cells, facts[role] = cells[labels == chosen], asked or chosen
-    unit = ""
-    if "unit" in cells:
-        unit = min(cells["unit"], key=lambda code: (code != "MIO_EUR", code not in _UNITS, code))
-        cells = cells[cells["unit"] == unit]
-    if "origin" in cells:
-        cells = _by_origin(cells, sheet.where)
-    if (twice := cells.duplicated(["row", "column"])).any():
-        row, column = cells[twice].iloc[0][["row", "column"]]
-        raise DataError(f"{sheet.where} gives row {row}, column {column} twice. Keep one table.")
-    square = cells.pivot(index="row", columns="column", values="value")
-    square = square.loc[cells["row"].unique(), cells["column"].unique()]
+    units = codes.get("unit", pd.Series("", cells.index))[cells.index]
+    unit = min(units, key=lambda code: (code != "MIO_EUR", code not in _UNITS, code))
+    cells = cells[units == unit].replace(
+        dict.fromkeys(rows + columns, r"^(\w+):(?! )"), r"\1: ", regex=True
+    )
+    if "origin" in found:
+        cells = _by_origin(cells, codes["origin"][cells.index], rows[0], sheet.where)
+    if len(twice := cells[cells.duplicated(rows + columns, keep=False)]):
+        alike = twice[(twice[rows + columns] == twice[rows + columns].iloc[0]).all(axis=1)]
+        problem = f"{sheet.where} gives the cell {listing(alike[rows + columns].iloc[0])} twice."
+        for name in (name for name in names if alike[name].nunique() > 1):
+            advice = f"It has a table for each {name!r}: {listing(alike[name])}. Pick one: {{}}."
+            raise choose(problem, advice, where={**where, name: alike[name].iloc[0]})
+        raise DataError(problem, "Remove the copies.")
+    (i, down), (j, across) = (
+        pd.MultiIndex.from_frame(cells[k]).factorize() for k in (rows, columns)
+    )
+    grid = np.full((len(down), len(across)), np.nan)
+    grid[i, j] = values[cells.index]
     # Eurostat lists every level of detail, and leaves empty those that a country does not use.
-    square = square.dropna(how="all").dropna(how="all", axis=1)
-    rows, uses = in_order(list(square.index), list(square.columns))
-    square = square.reindex(index=rows, columns=uses)
-    square.insert(0, "name", cells.groupby("row")["name"].first())
-    laid_out = FrameSheet(sheet.name, sheet.where, Options(), square.rename_axis(columns=None))
-    dated = facts["year"]
-    return Pivoted(laid_out, facts["region"], int(dated) if dated else None, _UNITS.get(unit, ""))
+    square = pd.DataFrame(grid, down, across).dropna(how="all").dropna(how="all", axis=1)
+    sold = {key(label) for labels in square.index for label in labels}
+    square = square[sorted(square, key=lambda labels: key(labels[-1]) not in sold - {"total"})]
+    dated = int(facts["year"]) if facts["year"] else None
+    laid_out = FrameSheet(str(dated or sheet.name), sheet.where, Options(), square)
+    return Pivoted(laid_out, facts["region"], dated, _UNITS.get(unit, ""))
 
 
-def _by_origin(cells: pd.DataFrame, where: str) -> pd.DataFrame:
+def _by_origin(cells: pd.DataFrame, origins: pd.Series, row: str, where: str) -> pd.DataFrame:
     """Domestic and imported use where both are given, else total use, else domestic use."""
-    origins, products = set(cells["origin"]), cells["row"].str.startswith("CPA_")
-    if {"DOM", "IMP"} <= origins:
-        imported = cells[(cells["origin"] == "IMP") & products]
+    if {"DOM", "IMP"} <= set(origins):
+        imported = cells[(origins == "IMP") & cells[row].str.startswith("CPA_")]
         return pd.concat(
-            [cells[cells["origin"] == "DOM"], imported.assign(row="IMP_" + imported["row"])]
+            [cells[origins == "DOM"], imported.assign(**{row: "IMP_" + imported[row]})]
         )
-    if not (usable := [origin for origin in ("TOTAL", "DOM") if origin in origins]):
-        raise DataError(f"{where} has only {listing(origins)} use. Download DOM or TOTAL too.")
-    return cells[cells["origin"] == usable[0]]
+    if not (usable := [origin for origin in ("TOTAL", "DOM") if origin in set(origins)]):
+        raise DataError(f"{where} has only {listing(set(origins))} use. Download DOM or TOTAL too.")
+    return cells[origins == usable[0]]

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping
 from tradenet.base.errors import DataError, listing, warn
 from tradenet.readers.files import Sheet
 from tradenet.readers.publishers.tables import Layout
-from tradenet.readers.tables.header import FINAL_USES, Label, Role
+from tradenet.readers.tables.header import FINAL_USES, ROLES, TOTAL, USES, Label, Role
 
 # Labels by their position in the sheet.
 Placed = dict[int, Label]
 
 _CHECKS = (Role.OUTPUT, Role.VALUE_ADDED, Role.FACTOR)
-_ADDED_UP = (Role.INDUSTRY, Role.IMPORTS, Role.SUPPLY, Role.EXPORTS, Role.ERROR, *FINAL_USES)
+_ADDED_UP = (Role.INDUSTRY, Role.IMPORTS, Role.EXPORTS, Role.ERROR, *FINAL_USES)
 
 
 def match(
@@ -28,7 +28,7 @@ def match(
     codes = {row.code for row in rows.values()}
     aliases |= {dotted: code for code in codes if (dotted := code.replace("-", ".")) not in codes}
     columns = {j: c._replace(code=aliases.get(c.code, c.code)) for j, c in columns.items()}
-    rows, columns = _spelt(layout, rows), _spelt(layout, columns)
+    rows, columns = (_spelt(layout, _counted_once(labels)) for labels in (rows, columns))
     bought = _industries(columns.values())
     # A footnote can look like a label, but it has neither numbers nor a known region.
     regions = {region for region, _ in bought}
@@ -43,12 +43,13 @@ def match(
     if lacking := [text for node, text in sold.items() if node not in bought]:
         raise DataError(
             f"{sheet.where} has a row but no column for {listing(lacking)}. Every industry needs "
-            "both, under the same label; delete rows that are not industries."
+            f"both, under the same label. {ROLES}"
         )
     if lacking := [text for node, text in bought.items() if node not in sold]:
         raise DataError(
             f"{sheet.where} has a column but no row for {listing(lacking)}. If the file was cut "
-            "short, download it again. A final use needs a code such as FD, HFCE, GFCF or INVNT."
+            "short, download it again. A final use needs a code such as FD, HFCE, GFCF or INVNT.",
+            ROLES,
         )
     if not sold:
         raise DataError(f"{sheet.where} has a header, but no rows of industries below it.")
@@ -64,7 +65,7 @@ def match(
     # With no totals to check against, nothing else would show that sales are missing.
     checked = any(label.role in _CHECKS for label in (*rows.values(), *columns.values()))
     if notes and not checked:
-        warn(f"{sheet.where}: {notes[0]} A use needs a code such as USA_FD, or EX for exports.")
+        warn(f"{sheet.where}: {notes[0]} {ROLES}")
     return _needed(rows), _needed(columns), notes
 
 
@@ -77,8 +78,26 @@ def _industries(labels: Iterable[Label]) -> dict[tuple[str, str], str]:
 
 
 def _needed(labels: Placed) -> Placed:
-    unused = (Role.UNKNOWN, Role.SUBTOTAL)
-    return {i: label for i, label in labels.items() if label.role not in unused}
+    return {i: x for i, x in labels.items() if x.role not in (Role.UNKNOWN, Role.SUBTOTAL)}
+
+
+def _counted_once(labels: Placed) -> Placed:
+    """The labels, with those that repeat others of their role as subtotals."""
+    repeats = set()
+    for role in (*USES, Role.IMPORTS, Role.FACTOR):
+        own = {i: label for i, label in labels.items() if label.role is role}
+        totals = {i for i, label in own.items() if TOTAL.search(label.text)}
+        repeats |= totals if len(totals) < len(own) else set(sorted(totals)[1:])
+        # Rows of imports are by product, or else one of several codes stands for them all.
+        coded = [i for i, label in own.items() if not label.code and " " not in label.text]
+        if role is Role.IMPORTS and any(label.code for label in own.values()):
+            repeats |= {i for i, label in own.items() if not label.code}
+        repeats |= (
+            set(coded[1:])
+            if role is Role.IMPORTS and not any(x.region for x in own.values())
+            else set()
+        )
+    return labels | {i: labels[i]._replace(role=Role.SUBTOTAL) for i in repeats}
 
 
 def _spelt(layout: Layout, labels: Placed) -> Placed:
@@ -102,5 +121,7 @@ def _refuse_repeats(sheet: Sheet, axis: str, labels: Mapping[int, Label]) -> Non
             name = sheet.row_name if axis == "row" else sheet.column_name
             raise DataError(
                 f"{sheet.where} has {labels[places[0]].text} more than once: in "
-                f"{listing(map(name, places))}. Keep one."
+                f"{listing(map(name, places))}.",
+                "If these are different regions, name each in a row above the sectors and in a "
+                "column beside them. If they are different tables, give each its header.",
             )
