@@ -70,6 +70,8 @@ from tradenet.production.sea_groups import aggregate_sea as aggregate_sea
 from tradenet.production.tfp import IndustryTFP as IndustryTFP
 from tradenet.production.tfp import industry_tfp as industry_tfp
 from tradenet.readers.flows.reader import read_flows as read_flows
+from tradenet.readers.inspection import Inspection as Inspection
+from tradenet.readers.inspection import inspect as inspect
 from tradenet.readers.tables.reader import read_iotable as read_iotable
 from tradenet.readers.tables.socio_economic import read_sea as read_sea
 from tradenet.study.attribution import Attribution as Attribution

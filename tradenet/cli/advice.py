@@ -1,6 +1,10 @@
 """Advice that names Python's arguments, as the flags of the command that is running."""
 
+import json
 import re
+import shlex
+from collections.abc import Mapping
+from typing import Any
 
 _OWN_FLAGS = {
     "region": "--region NAME",
@@ -40,3 +44,24 @@ def as_flags(message: str, option: str | None, flags: set[str]) -> str:
     in_file = "--data" in flags and option in reader_options()
     in_data = f", or {option} = VALUE under a scenario file's [data]" * in_file
     return f" (Here: {', '.join(ways)}{in_data}.)"
+
+
+def as_command(options: Mapping[str, Any]) -> str:
+    """A reader's arguments as the flags that give them."""
+    words = []
+    for name, value in options.items():
+        if name == "where":
+            for column, chosen in value.items():
+                for one in chosen if isinstance(chosen, list) else [chosen]:
+                    words += ["--where", f"{column}={one}"]
+        elif name in ("year", "sheet"):
+            words += [f"--{name}", str(value)]
+        else:
+            words += ["--read", f"{name}={value if isinstance(value, str) else _toml(value)}"]
+    return shlex.join(words)
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_toml(k)} = {_toml(v)}" for k, v in value.items()) + "}"
+    return json.dumps(value, ensure_ascii=False)

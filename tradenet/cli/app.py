@@ -34,7 +34,8 @@ def _status(group: Any, words: list[str], flags: set[str]) -> int:
         sys.stdout.flush()
         return int(status)
     except TradenetError as error:
-        _say("error", f"{error}{as_flags(str(error), error.option, flags)}")
+        message = str(error).replace("tn.inspect shows", "`tradenet inspect FILE` shows")
+        _say("error", f"{message}{as_flags(message, error.option, flags)}")
     except OSError as error:
         _discard_output()
         _say("error", f"{error.filename or 'Input or output failed'}: {error.strerror or error}.")

@@ -13,6 +13,7 @@ from tradenet.scenarios.catalog import descriptions
 COMMANDS = {
     "run": ("scenarios", "Solve and compare scenarios, and write a report."),
     "init": ("scenarios", "Write a scenario file to edit."),
+    "inspect": ("data", "Show how a file is understood, also if it cannot be read."),
     "stats": ("networks", "Print a network's structure, centralities and communities."),
     "export": ("networks", "Write a network, or a before and after, for Gephi."),
     "plot": ("networks", "Draw a network, or the change from one to another."),

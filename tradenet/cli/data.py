@@ -1,4 +1,4 @@
-"""`data`: the named datasets."""
+"""`inspect` and `data`: a user's file, and the named datasets."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,10 +6,26 @@ from typing import Annotated
 import pandas as pd
 import typer
 
+import tradenet as tn
 from tradenet.base.errors import DataError, nearest
+from tradenet.base.text import printable
+from tradenet.cli.advice import as_command
+from tradenet.cli.options import Reading
 from tradenet.cli.printing import show
 from tradenet.datasets.downloads import cache_folder, fetch, locate
 from tradenet.scenarios.sources import DATASETS, Dataset
+
+
+def inspect(
+    source: Annotated[str, typer.Argument(metavar="FILE", help="Flows, or an input-output table.")],
+    *,
+    reading: Reading,
+) -> None:
+    """Show each column's role, what is dropped and why, the total, and a call to paste."""
+    found = tn.inspect(source, **reading.options())
+    typer.echo("\n".join(printable([repr(found)])))
+    typer.echo(f"Flags: {as_command(found.options) or 'none'}")
+
 
 data = typer.Typer(rich_markup_mode=None)
 

@@ -116,7 +116,7 @@ def _value(key: str, text: str) -> Any:
     """Text, unless it is a year, a truth value, or a list or table as a scenario file has them."""
     if text.casefold() in ("true", "false"):
         return text.casefold() == "true"
-    if key == "year" or text.startswith(("[", "{", '"', "'")):
+    if key in ("year", "table") or text.startswith(("[", "{", '"', "'")):
         with contextlib.suppress(tomllib.TOMLDecodeError, RecursionError):
             return tomllib.loads(f"value = {text}")["value"]
     return "\t" if text == "\\t" else text

@@ -9,7 +9,7 @@ import pandas as pd
 from tradenet.accounts.labels import Labels
 from tradenet.accounts.nodes import Nodes
 from tradenet.base.arrays import Array, off_diagonal
-from tradenet.base.errors import DataError, listing
+from tradenet.base.errors import DataError, listing, warn
 from tradenet.places import countries
 from tradenet.places.coordinates import (
     checked_points,
@@ -32,19 +32,20 @@ def locations(nodes: Nodes, coordinates: Coordinates = None) -> Array:
     A country lies at its centre of population, a group such as "EU27" or "Africa" at the mean of
     its members, and an industry where its region does. The rest of the world has no place.
     `coordinates`, as `{region: (longitude, latitude)}` or a DataFrame with those columns and
-    regions in the index, add places or replace them; regions that the network lacks are ignored.
+    regions in the index, add places or replace them; regions that the network lacks warn.
     """
     regions = nodes.axes[0]
     points = _built_in(regions)
     if coordinates is not None:
-        given = [
-            (regions.lookup(word), point) for word, point in checked_points(coordinates).items()
-        ]
+        entries = checked_points(coordinates)
+        given = [(regions.lookup(word), point) for word, point in entries.items()]
         if not any(found for found, _ in given):
             raise DataError(
                 f"coordinates= names none of the network's nodes, {listing(regions.codes)}. "
                 "Key it, or index the DataFrame, by their codes or names."
             )
+        if unknown := [word for word in entries if not regions.lookup(word)]:
+            warn(f"coordinates= places {listing(unknown)}, which the network does not have.")
         # A region's own entry wins over that of a group which holds it.
         for found, point in sorted(given, key=lambda entry: -len(entry[0])):
             points[found] = point

@@ -20,6 +20,7 @@ from tradenet.base.files import checksum, expanded
 from tradenet.base.version import __version__
 from tradenet.model.shocks import Tariff
 from tradenet.model.shocks.base import KINDS, Shock, axes_of, is_tax
+from tradenet.readers.keyed import split_pick
 from tradenet.scenarios.scenario_file import AMOUNTS, SECTIONS, Plan
 from tradenet.scenarios.sources import open_source, read_numbers, with_output
 from tradenet.study.comparison import Comparison, compare, naming
@@ -66,10 +67,11 @@ def carry_out(plan: Plan) -> Run:
 
     def recorded(key: str, name: str, folder: Path) -> Path:
         path = folder / expanded(name)
-        if not path.is_file():
+        file, _ = split_pick(path)
+        if not file.is_file():
             number = " is not a number, and" if key in AMOUNTS else ":"
-            raise DataError(f"{key} = {name!r}{number} there is no file {path}.")
-        inputs[name] = checksum(path)
+            raise DataError(f"{key} = {name!r}{number} there is no file {file}.")
+        inputs[name] = checksum(file)
         return path
 
     def shock(given: dict[str, Any]) -> Shock:

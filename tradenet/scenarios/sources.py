@@ -16,14 +16,12 @@ from tradenet.accounts.iotable import AnyAccounts
 from tradenet.accounts.storage import is_saved_economy
 from tradenet.base.errors import DataError, listing, nearest
 from tradenet.base.files import checksum, expanded, note_input
-from tradenet.base.text import plain
 from tradenet.datasets.icio import PATHS
 from tradenet.datasets.registry import NAFTA, WIOD, RemoteFile
-from tradenet.places.coordinates import PLACE_COLUMNS
 from tradenet.readers.files import open_sheets
 from tradenet.readers.flows.reader import read_flows
-from tradenet.readers.keyed import read_keyed
-from tradenet.readers.tables.reader import looks_like_iotable, read_iotable
+from tradenet.readers.keyed import read_keyed, split_pick
+from tradenet.readers.tables.reader import is_meant, read_iotable
 from tradenet.readers.tables.socio_economic import read_sea
 
 
@@ -83,37 +81,36 @@ def open_source(source: str, options: Mapping[str, Any], folder: Path = Path()) 
         _check_options(source, options, set())
         return Opened(load(path), path)
 
-    opening = {k: options[k] for k in ("sheet", "encoding", "delimiter") if k in options}
-    reader: Any = read_iotable if looks_like_iotable(path, **opening) else read_flows
+    reader: Any = read_iotable if is_meant(path, options) else read_flows
     _check_options(source, options, _keywords(reader))
     return Opened(reader(path, **options), path)
 
 
 def read_employment(path: Path) -> pd.DataFrame | pd.Series:
     """WIOD's socio-economic accounts, or a table of region, year and employment."""
-    words = {cell.casefold() for sheet in open_sheets(path) for cell in sheet.top(20).ravel()}
+    words = {
+        cell.casefold()
+        for sheet in open_sheets(split_pick(path)[0])
+        for cell in sheet.top(20).ravel()
+    }
     if "variable" in words:
         return read_sea(path)
     return read_numbers(path, ("region", "year"), "employment")
 
 
 def read_coordinates(path: Path) -> pd.DataFrame:
-    """A table of regions, in its first column, with their longitude and latitude."""
-    sheet = next(open_sheets(path))
-    header = [plain(cell) for cell in sheet.top(1)[0]]
-    found = [[k for k, name in enumerate(header) if name in names] for names in PLACE_COLUMNS]
-    if not all(found):
-        raise DataError(f"{path} needs a header with a region, longitude and latitude.")
-    columns = [each[0] for each in found]
-    regions = sheet.text([min(set(range(3)) - set(columns))])[:, 0]
-    rows = [row for row in range(1, len(regions)) if regions[row]]
-    return pd.DataFrame(sheet.numbers(rows, columns), regions[rows], ["longitude", "latitude"])
+    """A table of regions with their longitude and latitude."""
+    return _read_side_file(path, ("region",), "longitude", "latitude", loose=True)
 
 
-def read_numbers(path: Path, keys: Sequence[str], value: str, any_pair: bool = False) -> pd.Series:
+def read_numbers(path: Path, keys: Sequence[str], value: str, loose: bool = False) -> pd.Series:
     """A small table that a scenario file or a flag names."""
+    return _read_side_file(path, keys, value, loose=loose)[value]
+
+
+def _read_side_file(path: Path, keys: Sequence[str], *values: str, loose: bool) -> pd.DataFrame:
     try:
-        return read_keyed(path, keys, value, any_pair=any_pair)
+        return read_keyed(path, keys, *values, loose=loose)
     except DataError as error:
         # These files take no reading options, so advice to give one would mislead.
         advice = error.advice
@@ -128,7 +125,7 @@ def with_output(
     """Flows as an economy, with home sales from a file of gross output."""
     if not isinstance(accounts, Flows):
         raise DataError(f"{path} is for flows with no home sales, and these data have them.")
-    output = read_numbers(path, ("region", "sector", "year"), "output", any_pair=True)
+    output = read_numbers(path, ("region", "sector", "year"), "output", loose=True)
     if "year" in output.index.names:
         years = output.index.unique("year")
         if str(accounts.year) not in years or output.index.nlevels == 1:

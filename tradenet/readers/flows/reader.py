@@ -18,6 +18,7 @@ from tradenet.readers.flows.sheets import by_year, find_layouts, gather, narrow
 from tradenet.readers.refusals import pointing
 
 Where = Mapping[str, str | float | Sequence[str | float]]
+OPENING = ("encoding", "delimiter", "decimal", "sheet")
 _COLUMNS = ("exporter", "importer", "value", "sector", "year_column")
 _FLAGS = ("panel", "shares", "home_sales")
 _CHOICES = {
@@ -182,8 +183,7 @@ def checked(options: Mapping[str, Any]) -> Request:
 def opened(source: Source | Sequence[Source], options: Mapping[str, Any]) -> list[Iterable[Sheet]]:
     """The sheets of each source, as some arguments of `read_flows` say to open them."""
     sources: Any = source if isinstance(source, list | tuple) and source else [source]
-    how = {name: options.get(name) for name in ("encoding", "delimiter", "decimal", "sheet")}
-    return [open_sheets(one, **how) for one in sources]
+    return [open_sheets(one, **{k: options.get(k) for k in OPENING}) for one in sources]
 
 
 def read(

@@ -105,7 +105,9 @@ def _telling_apart(
     needed = [k for k, v in found.items() if not measures.is_of_quantities(layout, k, v)]
     rows = _count(ids, cells[needed])
     # Flags, serial numbers and the names beside codes differ too, and are the first to go.
-    worth = {k: (not _FLAG.search(k), bool(kinds[k]), -len(found[k]), -n) for n, k in enumerate(needed)}
+    worth = {
+        k: (not _FLAG.search(k), bool(kinds[k]), -len(found[k]), -n) for n, k in enumerate(needed)
+    }
     for name in sorted(worth, key=worth.__getitem__):
         if not request.sums(name) and _count(ids, cells[needed].drop(columns=name)) == rows:
             needed.remove(name)
