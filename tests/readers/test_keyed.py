@@ -47,3 +47,47 @@ def test_a_rate_may_carry_its_percent_sign(write):
 def test_a_long_last_name_with_no_rate_is_not_a_footnote(write, name):
     with pytest.raises(tn.DataError, match="row 3 lacks"):
         read(write(f'region,percent\nCHN,5\n"{name}",\n'))
+
+
+def test_a_column_is_picked_from_a_publishers_wide_file(write):
+    path = write("GDP\n\nCountry Name;Indicator;2019;2020\nChile;gdp;2,5;3\nCuba;gdp;;4\n", "g.csv")
+    with pytest.raises(tn.DataError, match=r"g\.csv#"):
+        read_keyed(path, ["region"], "output", loose=True)
+    with pytest.warns(tn.TradenetWarning, match="no number for Cuba"):
+        assert read_keyed(f"{path}#2019", ["region"], "output")["output"].to_dict() == {
+            "Chile": 2.5
+        }
+    with pytest.raises(tn.DataError, match="no column '2021'"):
+        read_keyed(f"{path}#2021", ["region"], "output")
+
+
+@pytest.mark.parametrize(
+    ("text", "pick"),
+    [
+        ("Ports\n\nname;lat;lon;depth\nCHN;31,2;121,5;9\n\nSource: made up\n", ""),
+        (",Longitude,Latitude\nCHN,121.5,31.2\nCHN,121.5,31.2\n", ""),
+        ("y,x,iso\n31.2,121.5,CHN\n", "#x,y"),
+    ],
+)
+def test_coordinates_take_the_same_path(write, text, pick):
+    found = read_keyed(f"{write(text)}{pick}", ["region"], "longitude", "latitude", loose=True)
+    assert found.iloc[0].to_dict() == {"longitude": 121.5, "latitude": 31.2}
+    assert set(found.index) == {"CHN"}
+
+
+def test_a_place_for_an_unknown_region_warns(g20_table, tmp_path):
+    places = {"FRA": (2, 48), "Germny": (13, 52)}
+    with pytest.warns(tn.TradenetWarning, match="places Germny"):
+        tn.write_gexf(g20_table, tmp_path / "a.gexf", coordinates=places, metrics="exports")
+
+
+def test_a_scenario_file_picks_columns(cli, write):
+    write("i,j,v\nCHL,PER,4\nPER,CHL,3\n", "trade.csv")
+    write("country,area,gdp,growth\nCHL,7,40,5\nPER,12,30,0\n", "facts.csv")
+    plan = (
+        'version = 3\n[data]\nsource = "trade.csv"\noutput = "facts.csv#gdp"\n'
+        '[[scenarios.up]]\ntype = "technology"\npercent = "facts.csv#growth"\n'
+        "[output]\nfigures = []\nreport = false\n"
+    )
+    done = cli("run", write(plan, "plan.toml"))
+    assert done.status == 0, done.err

@@ -1,5 +1,6 @@
 """`inspect`: how a file is understood, whether or not it can be read."""
 
+import os
 import warnings
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -14,6 +15,7 @@ from tradenet.accounts.iotable import AnyAccounts, IOTable
 from tradenet.base.errors import DataError, listing
 from tradenet.base.results import Result, short_number
 from tradenet.readers.files import Source
+from tradenet.readers.files.streams import Stream
 from tradenet.readers.flows import columns, reader
 from tradenet.readers.flows.layout import Layout, guessed_header
 from tradenet.readers.flows.others import whole_columns
@@ -93,6 +95,9 @@ def inspect(path: Source | Sequence[Source], **options: Any) -> Inspection:
         (5.0, 'tn.read_flows("modes.csv", sum_over=[\\'mode\\'])')
     """
     source: Any = path
+    for one in path if isinstance(path, list | tuple) else [path]:
+        if isinstance(one, str | os.PathLike):
+            Stream.of(one)
     is_table, problems = tables.is_meant(source, options), []
     function = read_iotable if is_table else reader.read_flows
     for name in options.keys() - signature(function).parameters:

@@ -186,3 +186,50 @@ def test_codes_that_lost_a_zero_and_happen_to_begin_others(read, values):
 def test_a_group_without_its_listed_member_is_a_region(read, rest):
     with pytest.warns(tn.TradenetWarning, match=f"Kept '{rest}'"):
         assert rest in read(f"{HEAD}USA,{rest},9\nUSA,DEU,4\n").regions
+
+
+@pytest.mark.filterwarnings("ignore:Only")
+def test_a_total_is_known_for_each_reporter_and_direction(read, cells):
+    rows = (
+        "KEN,IND,M,5;KEN,EGY,M,2;KEN,Razem,M,7;KEN,IND,X,1;KEN,Razem,X,1;PER,IND,M,4;PER,Razem,M,9"
+    )
+    with pytest.warns(tn.TradenetWarning) as caught:
+        flows = read("reporter,partner,flow,value\n" + rows.replace(";", "\n"))
+    assert cells(flows) == {"IND KEN": 5, "EGY KEN": 2, "KEN IND": 1, "IND PER": 4}
+    assert "'Razem' equals the sum" in str(caught[0].message)
+
+
+def test_groups_under_unknown_codes_go_if_the_total_is_reached_without_them(read, cells):
+    rows = ["IND,50", "EGY,20", "PER,7", "G505,57", "G603,20", "Total,77"]
+    assert len(cells(read(HEAD + "".join(f"KEN,{row}\n" for row in rows)))) == 3
+
+
+def test_only_a_large_stranger_warns(read):
+    text = HEAD + "KEN,IND,500\nKEN,EGY,200\nKEN,Atlantis,{}\n"
+    assert "Atlantis" in read(text.format(1)).regions
+    with pytest.warns(tn.TradenetWarning, match="Kept 'Atlantis'"):
+        read(text.format(90))
+
+
+def test_a_country_is_never_dropped_for_its_size(read):
+    text = (
+        HEAD
+        + "".join(f"KEN,{c},1\n" for c in ["IND", "EGY", "PER", "CHL", "BRA", "MLI"])
+        + "KEN,CHN,6"
+    )
+    with pytest.warns(tn.TradenetWarning, match="'CHN' equals the sum"):
+        assert "CHN" in read(text).regions
+
+
+def test_a_sector_that_is_the_sum_of_the_others(read):
+    with pytest.warns(tn.TradenetWarning, match="'Razem' equals the sum"):
+        assert len(read(sectors("Oil=1;Gas=2;Tin=4;Razem=7")).sectors) == 3
+
+
+def test_a_panel_warns_once(read):
+    text = "t,i,j,v\n" + "".join(
+        f"{y},KEN,IND,{y}\n{y},KEN,World,9999\n" for y in range(2000, 2020)
+    )
+    with pytest.warns(tn.TradenetWarning, match="2000: .*Likewise in 2001.*15 more") as caught:
+        panel = read(text, panel=True)
+    assert len(caught) == 1 and "20.2%" in panel[2019].notes[0]

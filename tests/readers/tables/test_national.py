@@ -137,3 +137,77 @@ def test_one_region_from_the_command_line(cli):
 
 def test_the_beas_use_table_is_refused_with_the_reason(refused, data):
     assert "rows are commodities" in refused("stats", data("national/use_15.csv"))
+
+
+USES = ["Households", "Government", "Spending", "Exports"]
+WORDS = [
+    ["", "Farms", "Mills", "Government services", *USES],
+    ["Farms", 1, 4, 2, 10, 1, 11, 3],
+    ["Mills", 2, 5, 1, 20, 2, 22, 6],
+    ["Government services", 1, 1, 1, 3, 30, 33, 0],
+    ["Imports", 1, 2, 0, 4, 0, 4, 0],
+    ["Total output", 21, 36, 36],
+]
+
+
+def grid(rows):
+    return pd.DataFrame(rows[1:], columns=rows[0]).set_index("")
+
+
+@pytest.mark.parametrize("subtotal", ["Spending", "Final consumption", "Total consumption"])
+def test_a_subtotal_in_words_is_not_added_and_a_sector_stays_one(subtotal):
+    table = tn.read_iotable(grid(WORDS).rename(columns={"Spending": subtotal}))
+    assert_allclose(table.output, [[21, 36, 36]])
+    assert (table.outside_exports.sum(), table.outside_final.sum()) == (9, 4)
+
+
+def test_a_small_unknown_column_warns_until_it_is_given_a_role():
+    frame = (grid(WORDS) * 1000).drop(columns="Spending").assign(Turismo=[90, 0, 0, 0, 0])
+    frame.loc["Total output", "Farms"] += 90
+    with pytest.warns(tn.TradenetWarning, match="Turismo was left out.*roles="):
+        tn.read_iotable(frame)
+    assert tn.read_iotable(frame, roles={"turismo": "exports"}).outside_exports.sum() == 9090
+    with pytest.raises(tn.DataError, match="'exports'"):
+        tn.read_iotable(frame, roles={"Turismo": "export"})
+
+
+def test_tables_one_below_another(tmp_path):
+    blocks = (f"Table for {y}\n{(grid(WORDS) * k).to_csv()}\n" for y, k in ((2010, 1), (2015, 2)))
+    (path := tmp_path / "t.csv").write_text(text := "".join(blocks))
+    with pytest.raises(tn.DataError, match="2010, 2015"):
+        tn.read_iotable(path)
+    assert tn.read_iotable(path, year=2015).output.sum() == 186
+    path.write_text(text.replace("for 20", "no. "))
+    with pytest.raises(tn.DataError, match=r"several tables.*table=0"):
+        tn.read_iotable(path)
+    assert [tn.read_iotable(path, table=k).output.sum() for k in (0, 1)] == [93, 186]
+
+
+def test_a_world_table_in_long_form_comes_back(g20_table):
+    small = g20_table.aggregate(regions="BRICS", sectors=["goods", "services"])
+    nodes = pd.MultiIndex.from_product([small.regions, small.sectors])
+    users = pd.MultiIndex.from_product([small.regions, ["Final demand"]])
+    cells = np.hstack(
+        [small.intermediate.reshape(len(nodes), -1), small.final.reshape(len(nodes), -1)]
+    )
+    pairs = [(*row, *column) for row in nodes for column in (*nodes, *users)]
+    long = pd.DataFrame(pairs, columns=["row_country", "row_item", "col_country", "col_item"])
+    long = long.assign(value=cells.ravel(), prices="basic")
+    both = pd.concat([long, long.assign(prices="constant", value=1.0)], ignore_index=True)
+    with pytest.raises(tn.DataError, match="each 'prices'"):
+        tn.read_iotable(both)
+    table = tn.read_iotable(both, where={"prices": "basic"})
+    assert_allclose(table.intermediate, small.intermediate)
+    assert_allclose(table.final, small.final)
+
+
+def test_the_oecds_imported_rows_count_beside_its_column_of_imports():
+    columns = ["D01", "D10", "HFCE", "CONS_ABR", "EXPO", "IMPO"]
+    rows = {
+        "DOM_01": [1, 2, 5, 0, 2, 0],
+        "DOM_10": [1, 1, 9, 0, 4, 0],
+        "IMP_01": [2, 3, 1, 1, 0, -7],
+    }
+    table = tn.read_iotable(pd.DataFrame(rows.values(), list(rows), columns))
+    assert_allclose(imports_of(table), [7, 0])
+    assert_allclose(table.value_added, [[6, 9]])

@@ -119,6 +119,6 @@ def test_all_of_the_adbs_codes_become_iso_codes(data):
 
 
 def test_telling_tables_from_flows(data):
-    assert is_meant(data(SIC)) and is_meant(data(NATIONAL), {})
+    assert is_meant(data(SIC), {}) and is_meant(data(NATIONAL), {})
     for name in ("baci2023/flows.csv", "samples/wits_total_5407.xlsx", "gravity/geo_cepii.rda"):
         assert not is_meant(data(name), {})

@@ -53,11 +53,10 @@ def read(raw: bytes, where: str) -> tuple[dict[str, str], list[dict[str, Any]]]:
         rows: dict[int, dict[str, Any]] = {year: {} for year in sorted(years)}
         # Where two intervals meet, the later one holds. Of two attributes with one title, the
         # second is a width to draw.
-        cells = edge.findall(".//attvalue")[::-1]
-        cells.sort(key=lambda cell: _years(cell, span).start)
+        cells = sorted(edge.iterfind(".//attvalue"), key=lambda cell: -_years(cell, span).start)
         for cell in cells:
             for year in years.intersection(_years(cell, span)):
-                rows[year][titles.get(cell.get("for"), "")] = cell.get("value")
+                rows[year].setdefault(titles.get(cell.get("for"), ""), cell.get("value"))
         stated = {name: text for name in ("weight", "kind") if (text := edge.get(name))}
         dated = {titles.get(c.get("for"), "") for c in cells if any(map(c.get, _TIMES))}
         for year, row in rows.items():

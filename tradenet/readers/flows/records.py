@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from tradenet.base.arrays import Array
 from tradenet.readers.files import as_text
+from tradenet.readers.flows.vocabulary import code_of
 
 
 def labels_in(column: pd.Series) -> list[str]:
@@ -42,6 +43,12 @@ def relabelled(column: pd.Series, rename: Callable[[str], str]) -> pd.Series:
 def renamed(column: pd.Series, names: Mapping[str, str]) -> pd.Series:
     """A column with some of its labels replaced."""
     return relabelled(column, lambda label: names.get(label, label))
+
+
+def without_labels(column: pd.Series) -> pd.Series:
+    """A column's codes, if SDMX has written each with its label."""
+    coded = all(code_of(label) != label for label in labels_in(column))
+    return relabelled(column, code_of) if coded else column
 
 
 def positions_in(column: pd.Series, labels: Iterable[str]) -> Array:

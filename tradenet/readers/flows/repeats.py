@@ -16,7 +16,14 @@ from tradenet.readers.flows.columns import ENDS
 from tradenet.readers.flows.customs import SPLITS
 from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.others import beside, descriptive
-from tradenet.readers.flows.records import codes, count_distinct, either, group_ids, labels_in
+from tradenet.readers.flows.records import (
+    codes,
+    count_distinct,
+    either,
+    group_ids,
+    labels_in,
+    without_labels,
+)
 from tradenet.readers.flows.request import Log, Request, tally
 from tradenet.readers.flows.services import are_lettered
 from tradenet.readers.refusals import choose
@@ -71,7 +78,7 @@ def with_late_roles(
     def is_sector(name: str) -> bool:
         named = columns.is_sector(name) and not kinds[name]
         nests = product_levels.contained(cells[name], ids, records["value"], by_code=True)
-        return bool(named or nests or are_lettered(labels_in(cells[name])))
+        return bool(named or nests or are_lettered(labels_in(without_labels(cells[name]))))
 
     years = list(filter(is_year, dated))
     found = {"year": years[0]} if len(years) == 1 else {}
@@ -86,7 +93,7 @@ def with_late_roles(
     for role, name in found.items():
         if all(name in each.header for each in layouts):
             log.note(f"Took column {name!r} as the {role}.")
-            records = records.assign(**{role: cells[name]})
+            records = records.assign(**{role: without_labels(cells[name])})
             layouts = [replace(e, keys=e.keys | {role: e.header.index(name)}) for e in layouts]
     return records, layouts, request
 

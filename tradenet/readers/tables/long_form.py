@@ -109,7 +109,8 @@ def pivoted(
     # Eurostat lists every level of detail, and leaves empty those that a country does not use.
     square = pd.DataFrame(grid, down, across).dropna(how="all").dropna(how="all", axis=1)
     sold = {key(label) for labels in square.index for label in labels}
-    square = square[sorted(square, key=lambda labels: key(labels[-1]) not in sold - {"total"})]
+    # Eurostat's "TOTAL" is that of the industries, and must stand before the final uses.
+    square = square[sorted(square, key=lambda x: (key(x[-1]) not in sold, key(x[-1]) == "total"))]
     dated = int(facts["year"]) if facts["year"] else None
     laid_out = FrameSheet(str(dated or sheet.name), sheet.where, Options(), square)
     return Pivoted(laid_out, facts["region"], dated, _UNITS.get(unit, ""))

@@ -88,13 +88,10 @@ def mirrored_header(head: Head, anchor: int, *, worded: bool) -> Header | None:
     """The header around a row that has a final use; `worded` if it has that in words."""
     rows = range(max(anchor - _NEAR, 0), min(anchor + _NEAR, len(head))) if worded else [anchor]
     mirrors = [m for row in rows if (m := _Mirror(head, row, worded)).is_below(anchor)]
-    # The most industries; and then codes, rather than serial numbers or names.
-    best = max(
-        mirrors,
-        key=lambda m: (len(m.sectors), "1" not in m.sectors, -len("".join(m.sectors))),
-        default=None,
-    )
-    return best.laid_out(anchor) if best else None
+    # The most industries first, and codes before serial numbers or names. Regions recur too, but
+    # read as industries they leave no final use.
+    mirrors.sort(key=lambda m: (-len(m.sectors), "1" in m.sectors, len("".join(m.sectors))))
+    return next(filter(None, (mirror.laid_out(anchor) for mirror in mirrors)), None)
 
 
 class _Mirror:
@@ -203,11 +200,9 @@ class _Mirror:
 
     def _label(self, cells: Cells) -> Label:
         code, source = cells[self.side], "" if self.origin is None else cells[self.origin]
-        words = [
-            cell
-            for j, cell in enumerate(cells)
-            if j != self.origin and not (code and j == self.region)
-        ]
+        words = [cell for j, cell in enumerate(cells) if j not in (self.origin, self.region)]
+        # Value added may be named where the regions are.
+        words = words if code or self.region is None else [cells[self.region], *words]
         role = self._role(code, words, is_row=True)
         if role is not Role.INDUSTRY and (self.region is not None or key(code) not in self.spelt):
             return Label(role, code if coded_role(code, self.known[1]) else phrase(words))

@@ -1,0 +1,46 @@
+"""Small files that stand for too much are refused before they take the memory."""
+
+import gzip
+import struct
+import tracemalloc
+
+import pandas as pd
+import pytest
+
+import tradenet as tn
+from tests.readers.files.test_formats import TWICE, ods
+from tradenet.readers.files import streams
+
+
+def peak_of_refusal(message, call):
+    tracemalloc.start()
+    try:
+        with pytest.raises(tn.DataError, match=message):
+            call()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def test_many_nodes_meet_the_limit_before_any_matrix_is_made():
+    names = [f"n{k}" for k in range(14_000)]
+    edges = pd.DataFrame({"source": names, "target": [*names[1:-1], "n0", names[-1]], "weight": 1})
+    assert peak_of_refusal("14,000 nodes", lambda: tn.network(tn.read_flows(edges))) < 2e8
+
+
+def test_an_r_vector_is_refused_by_its_length(write):
+    start = b"X\n" + struct.pack(">5i", 2, 0x40300, 0x20300, 14, 110_000_000)
+    path = write(gzip.compress(start + bytes(1000)))
+    assert peak_of_refusal("100,000,000 rows", lambda: tn.read_flows(path)) < 1e8
+
+
+def test_compressed_content_is_measured_before_it_is_kept(write, monkeypatch):
+    monkeypatch.setattr(streams, "_MOST_LOADED_BYTES", 150_000_000)
+    path = write(gzip.compress(b"PAR1") + gzip.compress(bytes(10_000_000)) * 20)
+    assert peak_of_refusal("the limit for its format", lambda: tn.read_flows(path)) < 1e8
+
+
+def test_a_far_cell_in_ods(tmp_path):
+    gap = '<table:table-cell table:number-columns-repeated="15000"/>'
+    with pytest.raises(tn.DataError, match="row 1,001 and column VDZ"):
+        tn.read_flows(ods(tmp_path, *[[TWICE]] * 1000, [gap, TWICE]))
