@@ -10,8 +10,9 @@ from pathlib import Path
 import tradenet as tn
 
 ROOT = Path(__file__).parents[1]
-# Those of named tuples, and two of pyfixest's.
+# Those of named tuples, pandas, pyfixest and rdata.
 FOREIGN = {"_lbllist", "_data", "_replace", "_asdict", "_fields", "_vcov", "_N"}
+FOREIGN |= {"_parse_array_values"}
 
 
 def test_no_package_reads_a_private_member_of_another():
@@ -42,7 +43,7 @@ def test_there_is_one_door_into_the_model():
 def test_each_recipe_takes_one_file(tmp_path):
     shutil.copytree(ROOT / "tradenet", tmp_path / "tradenet")
     page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
-    recipes = re.findall(r"```py\n# (\S+)\n(.*?)```", page, re.S)
+    recipes = re.findall(r"```(?:py|toml)\n# (\S+)\n(.*?)```", page, re.S)
     assert len(recipes) == 4
     for name, code in recipes:
         with (tmp_path / "tradenet" / name).open("a", encoding="utf-8") as file:

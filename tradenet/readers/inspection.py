@@ -18,14 +18,12 @@ from tradenet.readers.files import Source
 from tradenet.readers.files.streams import Stream
 from tradenet.readers.flows import columns, reader
 from tradenet.readers.flows.layout import Layout, guessed_header
-from tradenet.readers.flows.others import whole_columns
-from tradenet.readers.flows.sheets import ROWS_SAMPLED
 from tradenet.readers.refusals import ChoiceError, spelt, typed
 from tradenet.readers.tables import reader as tables
 from tradenet.readers.tables.header import Label
-from tradenet.readers.tables.reader import read_iotable
 
 _MOST_COLUMNS, _LARGEST = 100, 10
+_WAYS = ["exports", "imports"]
 
 
 class Inspection(Result):
@@ -56,17 +54,13 @@ class Inspection(Result):
         return self._said
 
     def _render(self, method: str) -> str:
-        shown = [table for table in self._tables().values() if len(table)]
-        if method == "to_html":
-            return "".join(pd.DataFrame(x).to_html(float_format=short_number) for x in shown)
-        width = (
-            max(map(len, self.columns.index), default=0),
-            max(map(len, self.columns["role"]), default=0),
-        )
-        lines = [f"{k:{width[0]}}  {v:{width[1]}}  {w}" for k, v, w in self.columns.itertuples()]
-        return "\n".join(
-            ["", *lines, "", *(x.to_string(float_format=short_number) + "\n" for x in shown[1:])]
-        )
+        shown = [table for table in (self.columns, self.largest) if len(table)]
+        tables = [getattr(table, method)(float_format=short_number) for table in shown]
+        if method == "to_string" and len(self.columns):
+            # pandas would set the text to the right.
+            cells = self.columns.reset_index().apply(lambda x: x.str.ljust(x.str.len().max()))
+            tables[0] = "\n".join("  ".join(row).rstrip() for row in cells.to_numpy())
+        return "".join(f"\n{table}\n" for table in tables)
 
     def _footnotes(self) -> list[str]:
         problems = (f"Refused: {problem}" for problem in self.problems)
@@ -95,66 +89,56 @@ def inspect(path: Source | Sequence[Source], **options: Any) -> Inspection:
         (5.0, 'tn.read_flows("modes.csv", sum_over=[\\'mode\\'])')
     """
     source: Any = path
-    for one in path if isinstance(path, list | tuple) else [path]:
-        if isinstance(one, str | os.PathLike):
-            Stream.of(one)
-    is_table, problems = tables.is_meant(source, options), []
-    function = read_iotable if is_table else reader.read_flows
+    for file in filter(lambda x: isinstance(x, str | os.PathLike), reader.sources(path)):
+        Stream.of(file)
+    is_table = tables.is_meant(source, options)
+    function = tables.read_iotable if is_table else reader.read_flows
     for name in options.keys() - signature(function).parameters:
         raise DataError(f"{function.__name__} takes no option {name!r}.")
-    accounts: AnyAccounts | None = None
-    unsettled: list[str] = []
-    while not (accounts or unsettled):
+    accounts, problems, unsettled = None, list[str](), ""
+    while accounts is None:
         seen: list[Any] = []
         try:
             with warnings.catch_warnings(record=True, action="always") as caught:
                 accounts = _read(source, options, is_table, seen)
         except DataError as error:
-            if isinstance(error, ChoiceError) and str(error) not in problems:
-                options |= error.choice
-            else:
-                unsettled = (
-                    ["exporter", "importer"] if error.option == "exporter" else [error.option or ""]
-                )
             problems.append(str(error))
-    said, total, largest = (
-        "This cannot be read yet.",
-        None,
-        pd.DataFrame(columns=["exports", "imports"]),
+            if not isinstance(error, ChoiceError) or problems.count(str(error)) > 1:
+                unsettled = (
+                    "exporter importer" if error.option == "exporter" else error.option or ""
+                )
+                break
+            options |= error.choice
+    total, largest = _totals(accounts) if accounts else (None, pd.DataFrame(columns=_WAYS))
+    said = (
+        f"{in_brief(accounts)}. Total: {total:,.10g}." if accounts else "This cannot be read yet."
     )
-    if accounts:
-        trade = accounts.flows.to_frame()
-        total = float(
-            accounts.output.sum() if isinstance(accounts, IOTable) else trade["value"].sum()
-        )
-        trade = trade[trade["exporter"] != trade["importer"]]
-        sums = {f"{way}s": trade.groupby(f"{way}er")["value"].sum() for way in ("export", "import")}
-        largest = pd.DataFrame(sums).fillna(0)
-        largest = largest.loc[largest.sum(axis=1).nlargest(_LARGEST).index]
-        said = f"{'With the call below: ' if problems else ''}{in_brief(accounts)}. Total: {total:,.10g}."
-    notes = [*(accounts.notes if accounts else ()), *(str(each.message) for each in caught)]
-    name = "frame" if isinstance(path, pd.DataFrame) else typed(path)
-    words = [
-        name,
-        spelt(options),
-        *(f"{option}=..." for option in unsettled if option not in ("", *options)),
-    ]
+    said = f"With the call below: {said}" if accounts and problems else said
+    notes = dict.fromkeys([*getattr(accounts, "notes", ()), *(str(x.message) for x in caught)])
+    words = ["frame" if isinstance(path, pd.DataFrame) else typed(path), spelt(options)]
+    words += [f"{option}=..." for option in unsettled.split() if option not in options]
     call = f"tn.{function.__name__}({', '.join(filter(None, words))})"
     rows = _parts(seen) if is_table else _columns(source, options, seen)
     table = pd.DataFrame(rows, columns=["column", "role", "values"]).set_index("column")
-    return Inspection(
-        table, tuple(problems), call, options, tuple(dict.fromkeys(notes)), total, largest, said
-    )
+    return Inspection(table, tuple(problems), call, options, tuple(notes), total, largest, said)
 
 
 def _read(path: Any, options: Mapping[str, Any], is_table: bool, seen: list[Any]) -> AnyAccounts:
     files = reader.opened(path, options)
     if is_table:
-        return tables.read(
-            path, files[0], seen, **{k: options[k] for k in options.keys() - reader.OPENING}
-        )
+        return tables.read(path, files[0], options, seen)
     results, _ = reader.read(files, reader.checked(options), options.get("progress"), seen)
     return [*results.values()][-1]
+
+
+def _totals(accounts: AnyAccounts) -> tuple[float, pd.DataFrame]:
+    """The total, and the exports and imports of the largest traders."""
+    trade = accounts.flows.to_frame()
+    total = accounts.output.sum() if isinstance(accounts, IOTable) else trade["value"].sum()
+    trade = trade[trade["exporter"] != trade["importer"]]
+    sums = [trade.groupby(end)["value"].sum() for end in columns.ENDS]
+    both = pd.concat(sums, axis=1, keys=_WAYS).fillna(0)
+    return float(total), both.loc[both.sum(axis=1).nlargest(_LARGEST).index]
 
 
 def _parts(labels: list[tuple[str, Label]]) -> list[tuple[str, str, str]]:
@@ -167,41 +151,23 @@ def _parts(labels: list[tuple[str, Label]]) -> list[tuple[str, str, str]]:
 
 def _columns(path: Any, options: Mapping[str, Any], seen: list[Layout]) -> list[tuple[str, ...]]:
     """Each column's role and values in the last layout found, or else under a likely header."""
+    rows: list[tuple[str, ...]] = []
     with suppress(DataError):
         request = reader.checked(options)
-        sheets = () if seen else reader.opened(path, options)[0]
-        guesses = [guessed_header(sheet, sheet.top(ROWS_SAMPLED), request) for sheet in sheets]
-        layout = seen[-1] if seen else max(guesses, key=lambda x: (x.top != "").sum())
+        layout = seen[-1] if seen else guessed_header(reader.opened(path, options)[0], request)
         roles = {column: role for role, column in layout.keys.items()}
-        roles |= dict.fromkeys(
-            layout.values, f"value, by {layout.across}" if layout.across else "value"
-        )
+        roles |= dict.fromkeys(layout.values, f"value, by {layout.across}".removesuffix(", by "))
         named = [c for c, name in enumerate(layout.header) if name or c in roles][:_MOST_COLUMNS]
-        figures = [
-            c
-            for c in named
-            if c in layout.values
-            or (c not in roles and columns.is_amount(layout.header[c], layout.below[:, c]))
-        ]
-        cells = dict(
-            zip(
-                texts := [c for c in named if c not in figures],
-                whole_columns(layout, texts),
-                strict=True,
-            )
-        )
-        rows: list[tuple[str, ...]] = []
+        texts = [c for c in named if c in layout.keys.values() or c in layout.descriptive]
+        cells = dict(zip(texts, layout.whole_columns(texts), strict=True))
         for column in named:
-            name, first = layout.header[column], layout.below[:, column]
-            labels = [*filter(None, cells[column].categories if column in cells else first[:3])]
-            kind = "" if column in figures else columns.kind_of(name, labels)
-            said = [
-                roles.get(column, kind),
-                "where=" if column in layout.filters else "",
-                "sum_over=" if request.sums(name) else "",
+            name, whole = layout.header[column], column in cells
+            labels = [
+                *filter(None, cells[column].categories if whole else layout.below[:3, column])
             ]
-            idle = "constant" if len(labels) < 2 and column in cells else "not used"
-            values = listing((x[:30] for x in labels), 5) + ("" if column in cells else ", …")
-            rows.append((name, ", ".join(filter(None, said)) or idle, " ".join(values.split())))
-        return rows
-    return []
+            said = [roles.get(column, columns.kind_of(name, labels) * whole)]
+            said += ["where="] * (column in layout.filters) + ["sum_over="] * request.sums(name)
+            idle = "constant" if len(labels) < 2 and whole else "not used"
+            values = listing((" ".join(x[:30].split()) for x in labels), 5) + ", …" * (not whole)
+            rows.append((name, ", ".join(filter(None, said)) or idle, values))
+    return rows

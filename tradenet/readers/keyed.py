@@ -13,12 +13,11 @@ from tradenet.places import countries
 from tradenet.places.coordinates import PLACE_COLUMNS
 from tradenet.readers.files import Sheet, open_sheets
 from tradenet.readers.flows.columns import holds_countries, position
+from tradenet.readers.refusals import USE_QUOTES
 
 _ROWS_ABOVE_HEADER = 20
 _RATES = ("percent", "points")
-_PROSE = re.compile(
-    r"[:：]|\.$|^[*#(†]|\b(are|is|in percent|source|notes?|data|as of|from|by)\b", re.I
-)
+_PROSE = r"(?i)[:：]|\.$|^[*#(†]|\b(are|is|in percent|source|notes?|data|as of|from|by)\b"
 _REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments", "备注")
 _SPELLINGS = {names[0]: names for names in PLACE_COLUMNS}
 
@@ -37,50 +36,40 @@ def read_keyed(
     If `loose`, the first key's column may have any name, and so may a file's one other column.
     """
     file, pick = split_pick(path)
-    picked = [pick] if len(values) == 1 else pick.split(",")
-    wanted = [[name] for name in picked] if pick else [_SPELLINGS.get(v, [v]) for v in values]
-    headings: set[str] = set()
+    single, headings = len(values) == 1, set()
+    wanted = [name for value in values for name in _SPELLINGS.get(value, [value])]
+    wanted = pick.split(",", len(values) - 1) if pick else wanted
     for sheet in open_sheets(file):
         top = sheet.top(2 * _ROWS_ABOVE_HEADER)
         for row, header in enumerate(map(list, top[:_ROWS_ABOVE_HEADER])):
             named = [c for c, name in enumerate(header) if name]
             found = {key: c for key in keys if (c := position(key, header)) is not None}
-            columns = [
-                c for names in wanted for x in names if (c := position(x, header)) is not None
-            ]
+            columns = [c for name in wanted if (c := position(name, header)) is not None]
             others = [c for c in named if c not in (*found.values(), *columns)]
-            headings |= {*header} if found or holds_countries(top[row + 1 :, 0]) else set()
-            if loose and len(named) == 2 and len(values) == 1 and not (pick or columns):
-                columns = [others.pop()] if others else []
+            headings |= {*header} - {""} if found or holds_countries(top[row + 1 :, 0]) else set()
+            if loose and len(named) == 2 and single and others and not (pick or columns):
+                columns = [others.pop()]
             if (loose or (pick and keys[0] == "region")) and others and keys[0] not in found:
-                listed = [c for c in others if holds_countries(top[row + 1 :, c])]
-                others.remove(first := (listed or others)[0])
-                found = {keys[0]: first} | found
-            elif loose and len(values) > 1 and not found and not header[0]:
+                others.sort(key=lambda c: not holds_countries(top[row + 1 :, c]))
+                found = {keys[0]: others.pop(0)} | found
+            elif loose and not (single or found or header[0]):
                 found = {keys[0]: 0}
             if len(columns) != len(values) or not found:
                 continue
-            if twice := [
-                header[c]
-                for c in (*found.values(), *columns)
-                if header.count(header[c]) > 1 and header[c]
-            ]:
-                raise DataError(f"{sheet.place(row)}: two columns are called {twice[0]}. Keep one.")
+            for name in (header[c] for c in (*found.values(), *columns)):
+                if name and header.count(name) > 1:
+                    raise DataError(f"{sheet.place(row)}: two columns are called {name}. Keep one.")
             # A column that is passed over might be a misspelt key, which would widen the shock.
-            extra = [header[c] for c in others if header[c].casefold() not in _REMARKS]
-            if extra and not pick and len(values) == 1:
-                raise DataError(
-                    f"{sheet.where} has the column {listing(extra)} beside {listing(keys)} and "
-                    f"{values[0]}. To pass over it, name the one to read: {file.name}#{values[0]}."
-                )
-            table = _body(
-                sheet, row, named[-1] + 1, found, columns, values[0] in _RATES, bool(pick)
-            )
-            return table.set_axis(values, axis=1)
+            extra = listing(header[c] for c in others if header[c].casefold() not in _REMARKS)
+            if extra and single and not pick:
+                problem = f"{sheet.where} has the column {extra} beside {listing(keys)} and"
+                advice = f"To pass over it, name the one to read: {file.name}#{values[0]}."
+                raise DataError(f"{problem} {values[0]}. {advice}")
+            numbers = dict(zip(values, columns, strict=True))
+            return _body(sheet, row, named[-1] + 1, found, numbers, gaps=bool(pick))
     if pick:
-        raise DataError(
-            f"{file} has no column {pick!r} beside {listing(keys)}. {nearest(pick, headings - {''})}"
-        )
+        advice = nearest(pick, headings)
+        raise DataError(f"{file} has no column {pick!r} beside {listing(keys)}. {advice}")
     raise DataError(
         f"{file} needs a header with {' and '.join(values)}, and one or more of {listing(keys)}. "
         f"Or name the column of numbers: {file.name}#{','.join(values).upper()}."
@@ -88,49 +77,38 @@ def read_keyed(
 
 
 def _body(
-    sheet: Sheet,
-    top: int,
-    width: int,
-    keys: dict[str, int],
-    columns: list[int],
-    is_rate: bool,
-    gaps: bool,
+    sheet: Sheet, top: int, width: int, keys: dict[str, int], values: dict[str, int], *, gaps: bool
 ) -> pd.DataFrame:
-    cells = sheet.left(width + 1)
-    text = cells[:, [*keys.values(), *columns]]
+    cells, columns = sheet.text(range(width + 1)), [*values.values()]
+    text, is_rate = cells[:, [*keys.values(), *columns]], not values.keys().isdisjoint(_RATES)
     rows = [row for row in range(top + 1, len(text)) if any(text[row])]
     while rows and _is_footnote(text[rows[-1]], apart=rows[-1] - 1 not in (top, *rows[-2:])):
         rows.pop()
     if not rows:
         raise DataError(f"{sheet.where} has a header, but no rows below it.")
     numbers = sheet.numbers(rows, columns, blank=np.nan, percent=is_rate)
-    percents = sheet.percent_cells()
-    first: dict[tuple[str, ...], int] = {}
+    percents, first = sheet.percent_cells(), dict[tuple[str, ...], int]()
     for k, row in enumerate(rows):
-        if (np.isnan(numbers[k]).any() and not gaps) or not all(text[row, : len(keys)]):
-            raise DataError(f"{sheet.place(row)} lacks a label or a number.")
+        place, labels = sheet.place(row), text[row, : len(keys)]
+        if (np.isnan(numbers[k]).any() and not gaps) or not all(labels):
+            raise DataError(f"{place} lacks a label or a number.")
         if sheet.is_delimited and cells[row, width]:
-            raise DataError(
-                f"{sheet.place(row)} has more cells than the header. Put quotes around any name "
-                "or number that contains the delimiter."
-            )
+            raise DataError(f"{place} has more cells than the header. {USE_QUOTES}.")
         # A cell that shows 10% holds 0.1.
         if (number := numbers[k, 0]) and (row, columns[0]) in percents:
-            numbers[k] = round(100 * number, 12)
+            numbers[k] = shown = round(100 * number, 12)
             if not is_rate:
+                problem = f"{sheet.place(row, columns[0])} shows {shown:g}%, but holds {number:g}."
                 raise DataError(
-                    f"{sheet.place(row, columns[0])} shows {100 * number:g}%, but holds {number:g}. "
-                    f"Format the column as plain numbers, and write {100 * number:g}."
+                    f"{problem} Format the column as plain numbers, and write {shown:g}."
                 )
-        earlier = first.setdefault(tuple(map(str.casefold, text[row, : len(keys)])), k)
+        earlier = first.setdefault(tuple(map(str.casefold, labels)), k)
         if earlier != k and (len(columns) == 1 or (numbers[earlier] != numbers[k]).any()):
-            raise DataError(
-                f"{sheet.place(row)} repeats {sheet.row_name(rows[earlier])}. Keep one."
-            )
-    table = pd.DataFrame(text[rows, : len(keys)], columns=[*keys]).join(pd.DataFrame(numbers))
-    if (empty := table.isna().any(axis=1)).any():
+            raise DataError(f"{place} repeats {sheet.row_name(rows[earlier])}. Keep one.")
+    table = pd.DataFrame(np.hstack([text[rows, : len(keys)], numbers]), columns=[*keys, *values])
+    if (empty := np.isnan(numbers).any(axis=1)).any():
         warn(f"{sheet.where} has no number for {listing(table[empty].iloc[:, 0])}, left out.")
-    return table[~empty].set_index([*keys])
+    return table[~empty].set_index([*keys]).astype(float)
 
 
 def _is_footnote(cells: Sequence[str], *, apart: bool) -> bool:
@@ -139,4 +117,4 @@ def _is_footnote(cells: Sequence[str], *, apart: bool) -> bool:
     if len(filled) != 1 or countries.iso3(filled[0]) or filled[0].endswith("n.e.c."):
         return False
     wordy = ":" in filled[0] or len(filled[0].split()) > 4
-    return wordy and (apart or bool(_PROSE.search(filled[0])))
+    return wordy and (apart or bool(re.search(_PROSE, filled[0])))

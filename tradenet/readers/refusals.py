@@ -1,12 +1,13 @@
 """Refusals that carry the arguments which settle them, and that point to `tn.inspect`."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from tradenet.base.errors import DataError
+from tradenet.base.errors import DataError, listing
 
+USE_QUOTES = "Put quotes around any name or number that contains the delimiter"
 POINTER = "tn.inspect shows how the data are understood."
 
 
@@ -21,6 +22,17 @@ def choose(problem: str, advice: str, **choice: Any) -> ChoiceError:
     error = ChoiceError(problem, advice.replace("{}", spelt(choice), 1), option=next(iter(choice)))
     error.choice = choice
     return error
+
+
+def one_of(option: str, found: Sequence[Any], asked: Any, where: str) -> Any:
+    """Of the years or regions that a file has tables for, the one that is asked for or is alone."""
+    if asked is None and len(found) > 1:
+        problem = f"{where} has tables for {listing(found, 30)}."
+        raise choose(problem, f"Choose one with {option}=, as in {{}}.", **{option: max(found)})
+    if asked is not None and asked not in found:
+        problem = f"{where} has no table for {asked}, only for {listing(found, 30)}."
+        raise DataError(problem, f"Choose one with {option}=.", option=option)
+    return asked or found[0]
 
 
 def spelt(arguments: Mapping[str, Any]) -> str:

@@ -2,26 +2,10 @@
 
 import re
 
-CURRENCIES = {
-    "USD": r"usd|us\$|us ?dollars?|美元",
-    "EUR": "euros?|eur|€|欧元",
-    "GBP": "gbp|£",
-    "JPY": "jpy|日元",
-    "CNY": "cny|rmb|yuan|人民币|(?<![美欧日港澳加韩])元",
-}
-SCALES = {
-    "billion": "billions?|bn|十亿",
-    "100 million": "100 million|亿",
-    "10 million": "千万",
-    "million": "millions?|mn|mln|mio|mil|m|百万",
-    "10 thousand": "10,?000|万",
-    "thousand": "thousands?|ths|1,?000|'?000|k|千",
-}
+from tradenet.readers.known import NAMES, WORDS
+
+CURRENCIES, SCALES = NAMES["currencies"], NAMES["scales"]
 _POWERS = dict(zip("987643", SCALES, strict=True)) | {"12": "trillion"}
-_PHYSICAL = (
-    "quantity|qty|(?:net|gross)? ?(?:weight|wgt|mass)|volume|kgs?|kilograms?|tonnes?|tons?|t|mt|"
-    "lit(?:re|er)s?|m3|barrels?|heads?|an|number|no|items?|pieces?|pairs?|数量|吨|千克"
-)
 
 
 def unit_in(text: str) -> str:
@@ -53,4 +37,4 @@ def is_money(text: str) -> bool:
 
 def is_physical(text: str) -> bool:
     """Whether a unit or a measure is a weight, a volume or a count."""
-    return bool(_named(text, {"physical": _PHYSICAL})) and not is_money(text)
+    return bool(_named(text, {"physical": WORDS["physical"]})) and not is_money(text)

@@ -81,7 +81,7 @@ def test_streaming_in_pieces_gives_back_what_was_written(write, tiny_chunks, enc
     text = io.StringIO()
     csv.writer(text, lineterminator="\r\n").writerows(rows)
     path = write(text.getvalue().replace("\r\n", end), encoding=encoding)
-    found = only(path, delimiter=",").left(4).tolist()
+    found = only(path, delimiter=",").text(range(4)).tolist()
     assert found == [row + [""] * (4 - len(row)) for row in rows]
 
 
@@ -108,7 +108,7 @@ def test_an_unknown_code_page_must_be_named(write, word, encoding):
 @pytest.mark.parametrize("text", ['a,1\n"b,2\nc,3\n', 'a,1\n"b,2\n"c",3\n', 'a,1\nb,"2\n'])
 def test_an_open_quote_does_not_swallow_rows(write, text):
     with pytest.raises(tn.DataError, match="row 2: a quotation mark"):
-        only(write(text)).left(2)
+        only(write(text)).text(range(2))
 
 
 def test_a_block_keeps_the_order_asked_for(write):
@@ -154,7 +154,7 @@ def test_a_spreadsheets_numbers_ignore_the_decimal_mark_of_its_text(workbook):
 
 def test_real_files(data):
     table = only(data("wiod2016_national/CHN_NIOT_nov16.csv"))
-    assert table.left(2).shape == (1802, 2)
+    assert table.text(range(2)).shape == (1802, 2)
     # Gross output is stated as the last column and as a row.
     sold, made = table.numbers(range(2, 58), [66]), table.numbers([121], range(4, 60))
     np.testing.assert_array_equal(sold.ravel(), made.ravel())

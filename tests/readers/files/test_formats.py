@@ -126,7 +126,7 @@ def test_old_stata_files_are_in_a_code_page(tmp_path, names, encoding, options, 
     frame = pd.DataFrame({"i": raw, "j": raw[::-1].array, "v": [1.0, 2.0]})
     frame.to_stata(tmp_path / "old.dta", version=117, write_index=False)
     (found,) = open_sheets(tmp_path / "old.dta", **options)
-    assert found.left(1).ravel().tolist() == ["i", *names]
+    assert found.text(range(1)).ravel().tolist() == ["i", *names]
     assert bool(found.notes) == (not options)
 
 

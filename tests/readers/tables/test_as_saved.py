@@ -145,7 +145,7 @@ def edited(grid, row, column, cell):
         (lambda g: [row[:2] + row[3:] for row in g], "row but no column for CHN_B"),
         (lambda g: [row[:25] for row in g], "no final use for ROW"),
         (lambda g: edited(g, 0, 13, "JPN_HFCE"), "'JPN_HFCE', but no industry of region 'JPN'"),
-        (lambda g: edited(g, 0, 13, "CHN_families"), "no row for CHN_families.*such as FD"),
+        (lambda g: edited(g, 0, 13, "CHN_families"), "no row for CHN_families.*roles="),
         (cells(lambda x: 0, float), "every number in it is zero"),
         (cells(lambda x: str(x).replace(".", ""), float), "does not add up.*strict=False"),
     ],

@@ -15,7 +15,6 @@ from typing import Any
 from xml.etree.ElementTree import Element, fromstring
 
 import xlrd
-from xlrd import error_text_from_code
 
 from tradenet.base.errors import DataError
 from tradenet.readers.files.sheet import letters
@@ -28,11 +27,12 @@ WORKBOOK_PARTS = {_XLSX, _XLSB, _ODS}
 
 _FAILED = rb'<c([^>]* t="e"[^>]*)>(?:<f[^>]*/>|<f[^<]*</f>)?<v>(#[^<]*)'
 _UNCALCULATED = rb'<c((?: [rs]="\w+"| t="n")*)><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
+_ADDRESS = re.compile(rb' r="([A-Z]+)(\d+)"')
 _FILLED = re.compile(rb'[<:]c (?:[^>]*? )?r="([A-Z]+)(\d+)"[^>/]*><[^/]')
 # Cells in a sheet's span, and for each byte of it. Each takes 50 bytes, filled or not.
 _MOST_SPANNED, _MOST_A_BYTE = 10_000_000, 2
 _MOST_SEARCHED = 20_000_000
-_PERCENT_FORMATS = {"9", "10"}
+_PERCENTS = {"9", "10"}
 # Record types of [MS-XLSB]: BrtRowHdr; cells with a value; those with an error; BrtBundleSh.
 _ROW, _VALUE_CELLS, _ERROR_CELLS, _SHEET = 0, range(2, 12), (3, 11), 156
 # Type and length, column, style and error code. Searching is far quicker than walking the records.
@@ -56,16 +56,16 @@ class HiddenCells:
             if _XLSX in self._parts:
                 return dict(_xlsx_failures(self._xlsx_sheet()))
             if _XLSB in self._parts:
-                return dict(_xlsb_failures(self._xlsb_sheet()))
+                data = self._xlsb_sheet()
+                records = _xlsb_cells(data) if _ERROR_RECORD.search(data) else ()
+                return {at: _error(body[8]) for at, kind, body in records if kind in _ERROR_CELLS}
             if _ODS in self._parts:
-                return dict(_ods_failures(self._parts[_ODS].whole(), self._sheet))
+                ods = self._ods(rb'"error"|:formula=', _is_ods_failure).items()
+                return {k: "".join(x.itertext()) or _attribute(x, "formula") for k, x in ods}
             _, sheet = self._xls()
-            return {
-                (row, column): error_text_from_code.get(sheet.cell_value(row, column), "#ERROR!")
-                for row in range(sheet.nrows)
-                for column, kind in enumerate(sheet.row_types(row))
-                if kind == xlrd.XL_CELL_ERROR
-            }
+            cells = product(range(sheet.nrows), range(sheet.ncols))
+            failed = (cell for cell in cells if sheet.cell_type(*cell) == xlrd.XL_CELL_ERROR)
+            return {cell: _error(sheet.cell_value(*cell)) for cell in failed}
 
     def percents(self) -> set[_Cell]:
         """The cells that are formatted as percentages. In xlsb files they are not looked for."""
@@ -73,18 +73,20 @@ class HiddenCells:
             if _XLSX in self._parts and "xl/styles.xml" in self._parts:
                 return _xlsx_percents(self._xlsx_sheet(), self._xml("xl/styles.xml"))
             if _ODS in self._parts:
-                cells = _ods_cells(self._parts[_ODS].whole(), self._sheet, _is_ods_percent)
-                return {cell for cell, _ in cells}
+                return set(self._ods(b"percentage", lambda cell: "percentage" in _ods_types(cell)))
             if self._parts:
                 return set()
             book, sheet = self._xls(formats=True)
-            formats = [book.format_map[style.format_key].format_str for style in book.xf_list]
-            return {
-                (row, column)
-                for row in range(sheet.nrows)
-                for column in range(sheet.ncols)
-                if _is_percent(formats[sheet.cell_xf_index(row, column)] or "")
-            }
+            formats = [book.format_map[style.format_key].format_str or "" for style in book.xf_list]
+            cells = product(range(sheet.nrows), range(sheet.ncols))
+            return {cell for cell in cells if _is_percent(formats[sheet.cell_xf_index(*cell)])}
+
+    def _ods(self, sign: bytes, wanted: Callable[[Element], bool]) -> dict[_Cell, Element]:
+        """The cells that pass a test, which none can unless the file has a sign of them."""
+        xml = self._parts[_ODS].whole()
+        tables = fromstring(xml).iterfind(".//{*}table") if re.search(sign, xml) else ()
+        spans = (x for t in tables if _attribute(t, "name") == self._sheet for x in _ods_spans(t))
+        return {at: cell for i, j, cell in spans if wanted(cell) for at in product(i, j)}
 
     def _xml(self, name: str) -> Element:
         return fromstring(self._parts[name].whole())
@@ -108,13 +110,9 @@ class HiddenCells:
         return self._linked(_XLSB, links[self._sheet])
 
     def _xls(self, *, formats: bool = False) -> tuple[Any, Any]:
-        book = xlrd.open_workbook(
-            file_contents=self._stream.whole(),
-            logfile=io.StringIO(),
-            on_demand=True,
-            formatting_info=formats,
-            ignore_workbook_corruption=True,
-        )
+        options = {"logfile": io.StringIO(), "ignore_workbook_corruption": True, "on_demand": True}
+        content = self._stream.whole()
+        book = xlrd.open_workbook(file_contents=content, formatting_info=formats, **options)
         return book, book.sheet_by_name(self._sheet)
 
 
@@ -126,10 +124,9 @@ def check_spread(members: list[Stream], where: str) -> None:
         for cells in _filled(part):
             row, column = map(max, zip((0, 0), *cells, strict=True))
             if (row + 1) * (column + 1) > max(_MOST_SPANNED, _MOST_A_BYTE * part.size):
-                raise DataError(
-                    f"{where} has a sheet that is nearly empty, but has cells as far as row "
-                    f"{row + 1:,} and column {letters(column)}. Delete those beyond the table."
-                )
+                far = f"cells as far as row {row + 1:,} and column {letters(column)}"
+                advice = "Delete those beyond the table."
+                raise DataError(f"{where} has a sheet that is nearly empty, but has {far}.", advice)
 
 
 def _filled(part: Stream) -> Iterator[list[_Cell]]:
@@ -149,11 +146,6 @@ def _attribute(element: Element, name: str) -> str:
     return {key.rpartition("}")[2]: value for key, value in element.items()}.get(name, "")
 
 
-def _address(attributes: bytes) -> _Cell | None:
-    found = re.search(rb' r="([A-Z]+)(\d+)"', attributes)
-    return _position(*found.groups()) if found else None
-
-
 def _position(column: bytes, row: bytes) -> _Cell:
     return int(row) - 1, reduce(lambda number, letter: 26 * number + letter - 64, column, 0) - 1
 
@@ -161,8 +153,8 @@ def _position(column: bytes, row: bytes) -> _Cell:
 def _xlsx_failures(xml: bytes) -> Iterator[tuple[_Cell, str]]:
     for sign, pattern, prefix in ((b't="e"', _FAILED, ""), (b"<f>", _UNCALCULATED, "=")):
         for attributes, text in re.findall(pattern, xml) if sign in xml else ():
-            if cell := _address(attributes):
-                yield cell, prefix + text.decode()
+            for address in _ADDRESS.findall(attributes):
+                yield _position(*address), prefix + text.decode()
 
 
 def _is_percent(number_format: str) -> bool:
@@ -172,12 +164,10 @@ def _is_percent(number_format: str) -> bool:
 
 def _xlsx_percents(xml: bytes, styles: Element) -> set[_Cell]:
     own = styles.iterfind("{*}numFmts/*")
-    formats = _PERCENT_FORMATS | {
-        e.get("numFmtId") for e in own if _is_percent(e.get("formatCode", ""))
-    }
-    percent = [e.get("numFmtId") in formats for e in styles.iterfind("{*}cellXfs/*")]
+    ids = _PERCENTS | {e.get("numFmtId") for e in own if _is_percent(e.get("formatCode", ""))}
+    percent = [e.get("numFmtId") in ids for e in styles.iterfind("{*}cellXfs/*")]
     styled = re.findall(rb'<c((?: [^>]*)? s="(\d+)"[^>]*)>', xml)
-    return {cell for text, style in styled if percent[int(style)] and (cell := _address(text))}
+    return {_position(*at) for x, k in styled if percent[int(k)] for at in _ADDRESS.findall(x)}
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
@@ -204,35 +194,16 @@ def _xlsb_cells(data: bytes) -> Iterator[tuple[_Cell, int, bytes]]:
             yield (row, struct.unpack_from("<i", body)[0]), kind, body
 
 
-def _xlsb_failures(data: bytes) -> Iterator[tuple[_Cell, str]]:
-    for cell, kind, body in _xlsb_cells(data) if _ERROR_RECORD.search(data) else ():
-        if kind in _ERROR_CELLS:
-            yield cell, error_text_from_code.get(body[8], "#ERROR!")
+def _error(code: int) -> str:
+    return xlrd.error_text_from_code.get(code, "#ERROR!")
 
 
-def _is_ods_percent(cell: Element) -> bool:
-    return _attribute(cell, "value-type") == "percentage"
+def _ods_types(cell: Element) -> set[str]:
+    return {value for key, value in cell.items() if key.endswith("}value-type")}
 
 
 def _is_ods_failure(cell: Element) -> bool:
-    kinds = {value for key, value in cell.items() if key.endswith("}value-type")}
-    return "error" in kinds or (not kinds and bool(_attribute(cell, "formula")))
-
-
-def _ods_failures(xml: bytes, sheet: str) -> Iterator[tuple[_Cell, str]]:
-    if b'"error"' in xml or b":formula=" in xml:
-        for position, cell in _ods_cells(xml, sheet, _is_ods_failure):
-            yield position, "".join(cell.itertext()).strip() or _attribute(cell, "formula")
-
-
-def _ods_cells(
-    xml: bytes, sheet: str, wanted: Callable[[Element], bool]
-) -> Iterator[tuple[_Cell, Element]]:
-    tables = fromstring(xml).iterfind(".//{*}table")
-    table = next(table for table in tables if _attribute(table, "name") == sheet)
-    for rows, columns, cell in _ods_spans(table):
-        if wanted(cell):
-            yield from ((position, cell) for position in product(rows, columns))
+    return "error" in (kinds := _ods_types(cell)) or bool(_attribute(cell, "formula") and not kinds)
 
 
 def _ods_spans(table: Element) -> Iterator[tuple[range, range, Element]]:

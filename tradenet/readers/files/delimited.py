@@ -11,12 +11,13 @@ from itertools import islice
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.csv
+import pyarrow.csv as arrow
 
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError
 from tradenet.base.progress import Advance, ignore
 from tradenet.readers.files.encodings import guess_encoding, marked_encoding, undecodable
+from tradenet.readers.files.foreign import refuse_foreign
 from tradenet.readers.files.sheet import MOST_ROWS, Batch, Options, Sheet, as_text, check_size
 from tradenet.readers.files.streams import Stream
 
@@ -33,9 +34,9 @@ class TextSheet(Sheet):
 
     def __init__(self, stream: Stream, options: Options) -> None:
         super().__init__(stream.name, stream.where, options)
-        self._stream = stream
+        refuse_foreign(stream, options.encoding)
+        self._stream, self._eurostat = stream, False
         self._encoding = marked_encoding(stream.start) or options.encoding
-        self._eurostat = False
         sample = next(self._chunks(ignore), b"").decode()
         # Eurostat's tab-separated files put commas between the labels, and end them with "\TIME".
         self._eurostat = bool(re.match(r"\w+(,\w+)+\\\w+\t", sample))
@@ -81,20 +82,13 @@ class TextSheet(Sheet):
         if self._delimiter == " " or (b'"' in chunk and f'{self._delimiter} "'.encode() in chunk):
             return None
         names = [f"f{column}" for column in columns]
+        size, kinds = len(chunk) + 2, dict.fromkeys(names, pa.string())
+        read = arrow.ReadOptions(autogenerate_column_names=True, block_size=size, use_threads=False)
+        parse = arrow.ParseOptions(delimiter=self._delimiter, ignore_empty_lines=False)
+        convert = arrow.ConvertOptions(column_types=kinds, check_utf8=False)
+        convert.include_columns, convert.include_missing_columns = list(kinds), True
         try:
-            table = pyarrow.csv.read_csv(
-                pa.BufferReader(chunk + b"\n"),
-                pyarrow.csv.ReadOptions(
-                    autogenerate_column_names=True, block_size=len(chunk) + 2, use_threads=False
-                ),
-                pyarrow.csv.ParseOptions(delimiter=self._delimiter, ignore_empty_lines=False),
-                pyarrow.csv.ConvertOptions(
-                    column_types=dict.fromkeys(names, pa.string()),
-                    include_columns=list(dict.fromkeys(names)),
-                    include_missing_columns=True,
-                    check_utf8=False,
-                ),
-            )
+            table = arrow.read_csv(pa.BufferReader(chunk + b"\n"), read, parse, convert)
         except pa.ArrowInvalid:
             return None
         # An open quote swallows lines, at the least the empty one that was added.
@@ -105,10 +99,8 @@ class TextSheet(Sheet):
 
     def _ragged(self, chunk: bytes, columns: Sequence[int], start: int) -> list[pa.Array]:
         records = list(self._records(chunk, start))
-        return [
-            pa.array([row[column] if column < len(row) else None for row in records], pa.string())
-            for column in columns
-        ]
+        cells = ([row[c] if c < len(row) else None for row in records] for c in columns)
+        return [pa.array(column, pa.string()) for column in cells]
 
     def _records(self, chunk: bytes, row: int) -> Iterator[list[str]]:
         lines = io.StringIO(chunk.decode() + "\n").readlines()

@@ -5,13 +5,9 @@ import re
 
 from tradenet.base.errors import DataError
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
+# UTF-32's mark begins as that of UTF-16 does.
+_MARKS = {"utf-32": rb"\xff\xfe\0\0|\0\0\xfe\xff", "utf-16": rb"\xff\xfe|\xfe\xff"}
+_MARKS["utf-8"] = codecs.BOM_UTF8
 _MOST = 0.9
 # So many different characters tell Chinese from Korean.
 ENOUGH_CHARACTERS = 8
@@ -19,8 +15,8 @@ ENOUGH_CHARACTERS = 8
 
 def marked_encoding(start: bytes) -> str | None:
     """The encoding that a file's first bytes show: by a byte-order mark, or by UTF-16's zeros."""
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
+    for encoding, mark in _MARKS.items():
+        if re.match(mark, start):
             return encoding
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 8 and min(even, odd) < max(even, odd) / 4:
@@ -53,12 +49,9 @@ def guess_encoding(lines: bytes) -> str | None:
 
 def undecodable(place: str, encoding: str | None) -> DataError:
     """The error for text that is not in the encoding that was named or assumed."""
-    return DataError(
-        f"{place}: the text is not valid {encoding or 'UTF-8'}.",
-        'Name its encoding, such as encoding="cp1252", "cp1251", "gb18030" or "shift_jis", or '
-        "save the file as UTF-8.",
-        option="encoding",
-    )
+    problem = f"{place}: the text is not valid {encoding or 'UTF-8'}."
+    advice = 'Name its encoding, such as encoding="cp1252", "cp1251", "gb18030" or "shift_jis",'
+    return DataError(problem, f"{advice} or save the file as UTF-8.", option="encoding")
 
 
 def decoded(raw: bytes, encoding: str) -> str | None:

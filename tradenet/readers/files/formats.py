@@ -25,28 +25,19 @@ Source: TypeAlias = PathLike | pd.DataFrame
 # A table's name and how to open it: opening every sheet of a large workbook is slow.
 _Entry = tuple[str, Callable[[], Sheet]]
 
-_TABLE_SUFFIXES = re.compile(
-    r"\.(csv|tsv|tab|txt|dat|xls[xmb]?|ods|parquet|dta|rda|rdata|rds|net|paj|gexf|graphml|gz)$|^[^.]*$",
-    re.I,
-)
+_SUFFIXES = "csv|tsv|tab|txt|dat|xls[xmb]?|ods|parquet|dta|rda|rdata|rds|net|paj|gexf|graphml|gz"
+_TABLE_SUFFIXES = re.compile(rf"\.({_SUFFIXES})$|^[^.]*$", re.I)
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _ROWS_TO_CALL_EMPTY = 200
 
 
-def open_sheets(
-    source: Source,
-    *,
-    encoding: str | None = None,
-    delimiter: str | None = None,
-    decimal: str | None = None,
-    sheet: str | int | None = None,
-) -> Iterator[Sheet]:
+def open_sheets(source: Source, *, sheet: str | int | None = None, **given: Any) -> Iterator[Sheet]:
     """The tables in a file that are not empty, or the one that `sheet` picks; at least one.
 
     `sheet` names a worksheet, a file in a zip archive or an R object. A number that is not such
-    a name counts them from 0.
+    a name counts them from 0. Of a reader's other options, those in `Options` count.
     """
-    options = _checked(encoding, delimiter, decimal)
+    options = _checked(*map(given.get, ("encoding", "delimiter", "decimal")))
     if isinstance(source, pd.DataFrame):
         where = "The DataFrame"
         entries: list[_Entry] = [("", partial(FrameSheet, "", where, options, source))]
@@ -69,15 +60,9 @@ def _filled(entries: list[_Entry], where: str, sheet: str | int | None) -> Itera
 
 
 def r_objects(source: Source) -> dict[str, Any] | None:
-    """The objects in an R file by name, or None if the source is anything else.
-
-    Lists come as dicts, vectors and matrices as arrays (xarray's, if they have dimnames), and
-    data frames as DataFrames. The one object of an .rds file is named after the file.
-    """
-    if not isinstance(source, str | os.PathLike):
-        return None
-    stream = Stream.of(source)
-    return read_r(stream) if R.match(stream.start) else None
+    """The objects in an R file by name, with lists as dicts; None for any other source."""
+    stream = Stream.of(source) if isinstance(source, str | os.PathLike) else None
+    return read_r(stream, None, []) if stream and R.match(stream.start) else None
 
 
 def _checked(encoding: str | None, delimiter: str | None, decimal: str | None) -> Options:
@@ -86,18 +71,14 @@ def _checked(encoding: str | None, delimiter: str | None, decimal: str | None) -
     if delimiter is not None:
         delimiter = _DELIMITER_NAMES.get(str(delimiter), str(delimiter))
         if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n\0':
-            raise DataError(
-                f'delimiter={delimiter!r} must be one character such as ";", or "tab".',
-                option="delimiter",
-            )
+            problem = f'delimiter={delimiter!r} must be one character such as ";", or "tab".'
+            raise DataError(problem, option="delimiter")
     if encoding is not None:
         try:
             "a".encode(encoding)
         except (LookupError, TypeError, ValueError):
-            raise DataError(
-                f'encoding={encoding!r} is not known. Try "utf-8", "cp1252" or "gb18030".',
-                option="encoding",
-            ) from None
+            problem = f'encoding={encoding!r} is not known. Try "utf-8", "cp1252" or "gb18030".'
+            raise DataError(problem, option="encoding") from None
         encoding = codecs.lookup(encoding).name.removesuffix("-sig")
     return Options(encoding, delimiter, decimal)
 
@@ -130,7 +111,7 @@ def _entries(stream: Stream, options: Options, prefix: str | None = None) -> Ite
         notes: list[str] = []
         for name, frame in r_tables(read_r(stream, options.encoding, notes), prefix or ""):
             where = f"{stream.where}, object {name}"
-            yield name, partial(FrameSheet, name, where, options, frame, notes)
+            yield name, partial(FrameSheet, name, where, options, frame, *notes)
     elif frames.PARQUET.match(start):
         yield stream.name, partial(frames.parquet_sheet, stream, options)
     elif frames.STATA.match(start):
@@ -138,12 +119,7 @@ def _entries(stream: Stream, options: Options, prefix: str | None = None) -> Ite
     elif graphs.is_graph(stream):
         yield from graphs.graph_sheets(stream, options)
     else:
-        yield stream.name, partial(_text_sheet, stream, options)
-
-
-def _text_sheet(stream: Stream, options: Options) -> Sheet:
-    foreign.refuse_foreign(stream, options.encoding)
-    return TextSheet(stream, options)
+        yield stream.name, partial(TextSheet, stream, options)
 
 
 def _worksheets(

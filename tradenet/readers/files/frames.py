@@ -57,12 +57,8 @@ def _read_stata(content: bytes) -> pd.DataFrame:
 def _decode(frame: pd.DataFrame, encoding: str | None, where: str) -> str | None:
     """Decode anew, in place, text that pandas took for Latin-1. Returns the encoding used."""
     columns = frame.select_dtypes(exclude="number").columns
-    raw = {
-        text: text.encode("latin-1")
-        for name in columns
-        for text in frame[name].unique()
-        if isinstance(text, str) and not text.isascii()
-    }
+    cells = {cell for name in columns for cell in frame[name].unique() if isinstance(cell, str)}
+    raw = {text: text.encode("latin-1") for text in sorted(cells) if not text.isascii()}
     if not raw:
         return None
     encoding = encoding or guess_encoding(b"\n".join(raw.values()))

@@ -62,9 +62,8 @@ def read(raw: bytes, where: str) -> tuple[dict[str, str], list[dict[str, Any]]]:
         for year, row in rows.items():
             if not dated or dated & {*row, *defaults}:
                 fixed = {name: text for name, text in stated.items() if name not in dated & {*row}}
-                edges.append(
-                    defaults | data(edge) | row | fixed | ends | ({"year": year} if year else {})
-                )
+                when = {"year": year} if year else {}
+                edges.append(defaults | data(edge) | row | fixed | ends | when)
     return labels, edges
 
 

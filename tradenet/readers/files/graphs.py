@@ -16,16 +16,14 @@ from tradenet.readers.files.sheet import Options, Sheet
 from tradenet.readers.files.streams import Stream, reading
 from tradenet.readers.files.worksheets import FrameSheet
 
-_START = re.compile(
-    r"\s*<.*?(?<=<)(gexf|graphml)\b|(\s*(%|\*network)[^\n]*\n)*\s*\*vertices\s+\d", re.I | re.S
-)
+_START = r"(?is)\s*<.*?(?<=<)(gexf|graphml)\b|(\s*(%|\*network)[^\n]*\n)*\s*\*vertices\s+\d"
 _ENDS = ["exporter", "importer"]
 _MOST_BYTES = 1_000_000_000
 
 
 def is_graph(stream: Stream) -> bool:
     """Whether a file is in one of the three formats."""
-    return bool(_START.match(start_of(stream.start)))
+    return bool(re.match(_START, start_of(stream.start)))
 
 
 def graph_sheets(stream: Stream, options: Options) -> Iterator[tuple[str, Callable[[], Sheet]]]:
@@ -77,10 +75,8 @@ def _values(edges: pd.DataFrame, where: str) -> dict[str, pd.Series]:
     same = np.isclose(weight, value, rtol=1e-5)
     if name == "value" and same.mean() > 0.5:
         if edited := int((~same & value.notna() & weight.notna()).sum()):
-            warn(
-                f"{where} has {counted(edited, 'edge')} whose weight is not its value. The values "
-                'are used; for the weights, pass value="weight".'
-            )
+            said = f"{where} has {counted(edited, 'edge')} whose weight is not its value."
+            warn(f'{said} The values are used; for the weights, pass value="weight".')
         return {"value": edges[name].where(value.notna(), weight)}
     if lacking := int(value.isna().sum()):
         warn(f"{where} has {counted(lacking, 'edge')} with no {name!r}, which carry no flow.")

@@ -131,10 +131,7 @@ class NumberReader:
         if not looks_numeric([cell])[0] or not ("." in cell or "," in cell):
             advice, option = "Correct it, or empty the cell if there is no value.", ""
         elif self._mark is None:
-            problem = (
-                "could have a decimal mark or a thousands separator, and no other number shows "
-                "which."
-            )
+            problem = "could have a decimal mark or a thousands separator, and nothing shows which."
             advice = 'Give the decimal mark: decimal="." or decimal=",".'
         else:
             problem = f"is not a number when the decimal mark is {self._mark!r}."

@@ -41,25 +41,16 @@ def _labelled(values: Array, attributes: Mapping[str, Any]) -> Any:
     return labels.to_numpy(object) if labels.count() == cells.count() else values
 
 
-_CLASSES: dict[Any, Any] = {
-    "integer64": _integer64,
-    "Date": partial(_dates, "D"),
-    "POSIXct": partial(_dates, "s"),
-    **dict.fromkeys(("haven_labelled", "labelled"), _labelled),
-}
+_CLASSES: dict[Any, Any] = {"Date": partial(_dates, "D"), "POSIXct": partial(_dates, "s")}
+_CLASSES |= {"integer64": _integer64, "haven_labelled": _labelled, "labelled": _labelled}
 # Classes that add nothing to the numbers under them, and those of the packages wiod and readr.
-_PLAIN = re.compile(
-    "AsIs|double|numeric|integer|character|list|matrix|array|x?tab(le|s)|vctrs_.*|iot|col_spec|collector"
+_PLAIN = (
+    "AsIs|double|numeric|integer|character|list|matrix|array|x?tab(le|s)|vctrs_.*|iot|col[_l].*"
 )
 
 
-def read_r(
-    stream: Stream, encoding: str | None = None, notes: list[str] | None = None
-) -> dict[str, Any]:
-    """The objects in an R file. `encoding` is for text that the file does not mark, or mismarks.
-
-    If it has to be guessed, that is added to `notes`.
-    """
+def read_r(stream: Stream, encoding: str | None, notes: list[str]) -> dict[str, Any]:
+    """The objects in an R file. `encoding` is for text that it mismarks; `notes` gets any guess."""
     from tradenet.readers.files.r_parser import Converter, parse
 
     with reading(stream.where), warnings.catch_warnings(record=True) as caught:
@@ -68,8 +59,7 @@ def read_r(
         used = encoding or parsed.extra.encoding
         if not encoding and decoded(unmarked, used or "utf-8") is None:
             used = guess_encoding(unmarked)
-            if notes is not None:
-                notes.append(f"{stream.where} is not UTF-8, and was read as {used}.")
+            notes.append(f"{stream.where} is not UTF-8, and was read as {used}.")
         if decoded(unmarked, used or "utf-8") is None:
             raise undecodable(stream.where, encoding)
         content = Converter(_CLASSES, used or "utf-8").convert(parsed)
@@ -79,11 +69,9 @@ def read_r(
         unknown = re.search(r'R class "(.*?)"\. The (\w+)', message)
         if not unknown:
             warn(f"{stream.where}: {message}")
-        elif unknown[2] == "underlying" and not _PLAIN.fullmatch(unknown[1]):
-            warn(
-                f"{stream.where} holds R's class {unknown[1]!r}, which is read as the bare numbers "
-                "or text under it. If that is wrong, convert it in R."
-            )
+        elif unknown[2] == "underlying" and not re.fullmatch(_PLAIN, unknown[1]):
+            said = f"{stream.where} holds R's class {unknown[1]!r}, which is read as the bare"
+            warn(f"{said} numbers or text under it. If that is wrong, convert it in R.")
     objects = content if stream.start.startswith(b"RD") else {PurePath(stream.name).stem: content}
     return {str(name): value for name, value in objects.items()}
 

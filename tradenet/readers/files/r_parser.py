@@ -25,11 +25,8 @@ def parse(stream: Stream) -> tuple[RData, bytes]:
     with stream.opened() as (unpacked, _):
         content = io.BufferedReader(cast(Any, unpacked), 1 << 20)
         content.read(stream.start.index(b"X\n") + 2)
-        parser = _Parser(
-            memoryview(b""),
-            expand_altrep=True,
-            altrep_constructor_dict=rdata.parser.DEFAULT_ALTREP_MAP,
-        )
+        altreps = rdata.parser.DEFAULT_ALTREP_MAP
+        parser = _Parser(memoryview(b""), expand_altrep=True, altrep_constructor_dict=altreps)
         parser.file, parser.stream, parser.texts, parser.unmarked = content, stream, {}, []
         return parser.parse_all(), b"\n".join(parser.unmarked)
 
@@ -60,10 +57,8 @@ class _Parser(ParserXDR):
         raw = self.file.read(max(size, 0))
         if head + raw not in self.texts:
             info = parse_r_object_info(flags)
-            marked = info.gp & CharFlags.LATIN1 or (
-                info.gp & CharFlags.UTF8 and decoded(raw, "utf-8")
-            )
-            if not (marked or raw.isascii()):
+            valid = info.gp & CharFlags.UTF8 and decoded(raw, "utf-8")
+            if not (valid or info.gp & CharFlags.LATIN1 or raw.isascii()):
                 info.gp = 0
                 self.unmarked.append(raw)
             self.texts[head + raw] = RObject(info, None if size < 0 else raw, None)

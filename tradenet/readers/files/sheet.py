@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -17,10 +17,10 @@ MOST_ROWS = 100_000_000
 MOST_COLUMNS = 20_000
 _MOST_BLOCK_CELLS = 400_000_000
 _INVISIBLE = "[\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\x1a\x00]"
+Positions = Sequence[int] | Array
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
     """What the user said about a file; None leaves it to be found out."""
 
     encoding: str | None = None
@@ -28,8 +28,7 @@ class Options:
     decimal: str | None = None
 
 
-@dataclass(frozen=True)
-class Batch:
+class Batch(NamedTuple):
     """Some columns of consecutive rows, the first of which is at position `start`.
 
     A column holds text, numbers, or a struct of `number` and `text` where cells can be either.
@@ -68,11 +67,7 @@ class Sheet(ABC):
         """Every row of some columns, telling `advance` what share of the sheet each step is."""
 
     def batches(
-        self,
-        columns: Sequence[int],
-        start: int = 0,
-        stop: int | None = None,
-        advance: Advance = ignore,
+        self, columns: Positions, start: int = 0, stop: int | None = None, advance: Advance = ignore
     ) -> Iterator[Batch]:
         """Some columns, from one row position up to another, a manageable piece at a time."""
         for batch in self._batches([int(column) for column in columns], advance):
@@ -82,10 +77,6 @@ class Sheet(ABC):
                 yield part
             if stop is not None and end >= stop:
                 return
-
-    def left(self, columns: int) -> Array:
-        """The first columns of every row as text `[row, column]`."""
-        return self.text(range(columns))
 
     def text(self, columns: Sequence[int], stop: int | None = None) -> Array:
         """Any columns as text `[row, column]`, for every row or those before `stop`."""
@@ -97,8 +88,8 @@ class Sheet(ABC):
 
     def numbers(
         self,
-        rows: Sequence[int] | Array,
-        columns: Sequence[int] | Array,
+        rows: Positions,
+        columns: Positions,
         *,
         blank: float = 0.0,
         percent: bool = False,
@@ -111,10 +102,8 @@ class Sheet(ABC):
         """
         wanted, listed = np.asarray(rows, int), [int(column) for column in columns]
         if len(wanted) * len(listed) > _MOST_BLOCK_CELLS:
-            raise DataError(
-                f"{self.where} has {len(wanted):,} × {len(listed):,} numbers, but the limit is "
-                f"{_MOST_BLOCK_CELLS:,}. Aggregate the table first."
-            )
+            said = f"{self.where} has {len(wanted):,} × {len(listed):,} numbers, but the limit is"
+            raise DataError(f"{said} {_MOST_BLOCK_CELLS:,}. Aggregate the table first.")
         block = np.full((len(wanted), len(listed)), blank)
         if not block.size:
             return block

@@ -34,10 +34,8 @@ def reading(where: str) -> Iterator[None]:
         raise
     except BaseException as error:  # a panic in Rust is no Exception
         cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
-        raise DataError(
-            f"Cannot read {where}: {cause.strip().splitlines()[0].rstrip('.')}. "
-            "It may be damaged, incomplete or protected."
-        ) from error
+        problem = f"Cannot read {where}: {cause.strip().splitlines()[0].rstrip('.')}."
+        raise DataError(f"{problem} It may be damaged, incomplete or protected.") from error
 
 
 @dataclass(frozen=True)
@@ -84,19 +82,15 @@ class Stream:
     def check_size(self, unpacked: int = 0, most: int | None = None) -> None:
         """Refuse content beyond a limit: by default, that for formats that are held in memory."""
         if max(self.size, unpacked) > (most := most or _MOST_LOADED_BYTES):
-            raise DataError(
-                f"{self.where} holds more than {most / 1e9:g} GB, the limit for its format. "
-                "Split the file."
-            )
+            problem = f"{self.where} holds more than {most / 1e9:g} GB, the limit for its format."
+            raise DataError(f"{problem} Split the file.")
 
-    def blocks(
-        self, first: int, then: int, advance: Advance = ignore, most: int = _MOST_STREAMED_BYTES
-    ) -> Iterator[bytes]:
+    def blocks(self, first: int, then: int, advance: Advance = ignore) -> Iterator[bytes]:
         """The content in blocks of given sizes, and then an empty one."""
         with self.opened() as (content, packed):
             size, done = first, 0
             while block := content.read(size):
-                self.check_size(content.tell(), most)
+                self.check_size(content.tell(), _MOST_STREAMED_BYTES)
                 advance((packed.tell() - done) / self.size)
                 size, done = then, packed.tell()
                 yield block
@@ -124,9 +118,5 @@ class Stream:
 
     @contextmanager
     def _member(self, name: str) -> Iterator[IO[bytes]]:
-        with (
-            self.opened() as (content, _),
-            zipfile.ZipFile(content) as archive,
-            archive.open(name) as member,
-        ):
-            yield member
+        with self.opened() as (data, _), zipfile.ZipFile(data) as zipped, zipped.open(name) as file:
+            yield file

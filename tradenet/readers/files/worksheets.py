@@ -45,14 +45,7 @@ def _steps(rows: int, columns: int, advance: Advance) -> Iterator[slice]:
 class Worksheet(Sheet):
     """A sheet of a workbook, as python-calamine gives it."""
 
-    def __init__(
-        self,
-        name: str,
-        where: str,
-        options: Options,
-        content: Any,
-        hidden: HiddenCells,
-    ) -> None:
+    def __init__(self, name: str, where: str, options: Options, content: Any, hidden: HiddenCells):
         super().__init__(name, where, options)
         self._content, self._hidden = content, hidden
 
@@ -92,14 +85,7 @@ class Worksheet(Sheet):
 class FrameSheet(Sheet):
     """A DataFrame, with its column names as the first rows and its labels as the first columns."""
 
-    def __init__(
-        self,
-        name: str,
-        where: str,
-        options: Options,
-        frame: pd.DataFrame,
-        notes: Sequence[str] = (),
-    ) -> None:
+    def __init__(self, name: str, where: str, options: Options, frame: pd.DataFrame, *notes: str):
         super().__init__(name, where, options)
         self.notes += notes
         check_size(where, *frame.shape)

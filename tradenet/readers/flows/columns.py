@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 
 from tradenet.base.arrays import Array
 from tradenet.base.text import plain
@@ -9,27 +10,12 @@ from tradenet.places import countries
 from tradenet.readers.files.numbers import looks_blank, looks_numeric
 from tradenet.readers.flows import vocabulary
 from tradenet.readers.flows.vocabulary import COLUMNS, code_of, side_of, sides_in, split_words
+from tradenet.readers.known import NAMES, WORDS
 from tradenet.readers.publishers.flows import recognised
 from tradenet.readers.units import is_money, is_physical, unit_in
 
 ENDS = ("exporter", "importer")
 REPORTING_ENDS = ("reporter", "partner")
-_QUANTITY = re.compile("quantity|qty|weight|wgt|volume|mass|数量")
-# Words that say that a column holds places, and how they are written, but not which.
-_PLACE = r"countr\w*|area|econom\w*|region|geo|location|nation|state|province|land|国家"
-_WRITTEN = r"iso\d?|alpha\d?|m49|code|name|label|desc\w*|id|of|trad(e|ing)|\d"
-_KINDS = {
-    "scale": r"unitmult(iplier)?|powercode(code)?|scale(id)?|scalar(factor|id)|multiplier",
-    "unit": r"(value)?(units?|uom)(of)?(measure)?(code|name)?|currency(code)?|币种|单位",
-    "direction": r"(trade)?(flow|direction)(code|name|desc|type)?|贸易流向|流向|进出口",
-    "measure": r"(indicator|element|measure|variable|series|valuation|price(?=s?\w))s?(code|name|"
-    r"type|id)?|(seasonal)?adjustment|basis|vintage|scenario|freq(uency)?(code)?|指标",
-    "period": r"(?!tariff).*(year|period)(code|id|desc)?|date|time|年份|年度",
-}
-_MEASURES = re.compile(r"value|quantity|weight|volume|price|share|index|balance|\b(cif|fob)\b")
-_SECTOR = re.compile(
-    r"\b(product|commodit|industr|sector|activit|service|item|resource|goods|hs|sitc|cn\d|ebops)"
-)
 
 
 def position(name: str, header: Sequence[str]) -> int | None:
@@ -72,24 +58,19 @@ def with_parties(
         if (side := _side(header[column], below[:, column])) not in given:
             sides.setdefault(side, []).append(column)
     # Numbers that no known publisher explains give way to the codes or names beside them.
-    best = {
-        side: max(sides[side], key=lambda c: all(below[:, c]) and not is_numeric(below[:, c]))
-        for side in (*ENDS, *REPORTING_ENDS)
-        if side in sides
-    }
+    parties = {side: sides[side] for side in (*ENDS, *REPORTING_ENDS) if side in sides}
+    worded = {c: all(below[:, c]) and not is_numeric(below[:, c]) for c in chain(*parties.values())}
+    best = {side: max(own, key=worded.__getitem__) for side, own in parties.items()}
     found = dict(roles)
     if not (named and (recognised(header) or any(is_numeric(below[:, c]) for c in best.values()))):
         found |= best
     ways = [c for c in free if _holds_directions(header[c], below[:, c])]
-    if ways and (
-        "direction" not in roles or not _holds_directions("flow", below[:, roles["direction"]])
-    ):
+    way = roles.get("direction")
+    if ways and (way is None or not _holds_directions("flow", below[:, way])):
         found["direction"] = max(ways, key=lambda c: not is_numeric(below[:, c]))
     if len(best) == 1:
         ((side, own),) = best.items()
-        others = [
-            c for c in sides.get("country", ()) if not _same_party(below[:, c], below[:, own])
-        ]
+        others = [c for c in sides.get("country", ()) if not _same_party(*below.T[[c, own]])]
         if others and side in ENDS and "direction" not in found:
             found[ENDS[side == "exporter"]] = others[0]
         elif others:
@@ -103,7 +84,7 @@ def _side(heading: str, cells: Array) -> str:
     """The party that a column holds; "country" if it holds countries and does not say which."""
     words = split_words(heading)
     said, listed = set(sides_in(words)), holds_countries(cells)
-    rest = re.sub(rf"\b({_PLACE}|{_WRITTEN})\b", "", words).split()
+    rest = re.sub(WORDS["place"], "", words).split()
     if len(said) == 1 and (listed or (len(rest) == 1 and any(cells))):
         return said.pop()
     # "KG" all the way down is not Kyrgyzstan.
@@ -147,22 +128,22 @@ def is_amount(heading: str, cells: Array) -> bool:
 
 def is_quantity(heading: str) -> bool:
     """Whether a heading speaks of physical amounts."""
-    return bool(_QUANTITY.search(heading.casefold()))
+    return bool(re.search(WORDS["quantity"], heading.casefold()))
 
 
 def is_sector(heading: str) -> bool:
     """Whether a heading speaks of products, industries or services."""
-    return bool(_SECTOR.search(split_words(heading)))
+    return bool(re.search(WORDS["sector"], split_words(heading)))
 
 
 def kind_of(heading: str, labels: Iterable[str]) -> str:
     """Whether a column says what a number is: its scale, unit, direction, measure or period."""
-    for kind, pattern in _KINDS.items():
+    for kind, pattern in NAMES["kinds"].items():
         if re.fullmatch(pattern, plain(code_of(heading))):
             return kind
     tests = {
         "unit": lambda text: is_physical(text) or unit_in(text) or (is_money(text) and "$" in text),
-        "measure": lambda text: _MEASURES.search(text.casefold().replace("_", " ")),
+        "measure": lambda text: re.search(WORDS["measure"], text.casefold().replace("_", " ")),
         "direction": lambda text: side_of(text) and not text.isdecimal(),
         "period": lambda text: vocabulary.year_in(text) or vocabulary.period_of(text),
     }

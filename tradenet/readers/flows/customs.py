@@ -36,9 +36,7 @@ def orient(records: pd.DataFrame, layout: Layout, request: Request, log: Log) ->
         column = layout.header[layout.keys["direction"]]
         problem = f"{where} has {listing(map(repr, unknown))}, neither imports nor exports."
         if known := [word for word in directions if side_of(word)]:
-            raise choose(
-                problem, "Choose the others with {}.", where=request.also_where(column, known)
-            )
+            raise choose(problem, "Choose the others: {}.", where=request.also_where(column, known))
         raise DataError(problem, "Correct them.")
     parts = [word for word in directions if side_of(word) == "part"]
     why = f"{listing(parts)}, which total imports and exports include."
@@ -55,14 +53,11 @@ def orient(records: pd.DataFrame, layout: Layout, request: Request, log: Log) ->
     reporter, partner = (positions_in(records[role], labels) for role in ("reporter", "partner"))
     sells = (side == "exporter").to_numpy()
     ends = np.where(sells, reporter, partner), np.where(sells, partner, reporter)
-    return records.assign(
-        reporter=side,
-        # WITS gives exports both with and without re-exports.
-        definition=relabelled(
-            records["direction"], lambda d: "gross" if "gross" in plain(d) else "net"
-        ),
-        **{end: pd.Categorical.from_codes(at, labels) for end, at in zip(ENDS, ends, strict=True)},
-    ).drop(columns=["partner", "direction", "only"], errors="ignore")
+    new = {end: pd.Categorical.from_codes(at, labels) for end, at in zip(ENDS, ends, strict=True)}
+    # WITS gives exports both with and without re-exports.
+    gross = relabelled(records["direction"], lambda x: "gross" if "gross" in plain(x) else "net")
+    records = records.drop(columns=["partner", "direction", "only"], errors="ignore")
+    return records.assign(reporter=side, definition=gross, **new)
 
 
 def drop_breakdowns(
@@ -96,10 +91,8 @@ def drop_self_trade(records: pd.DataFrame, log: Log) -> pd.DataFrame:
     """Customs record a country's imports from itself, which are goods that left and came back."""
     labels = regions_in(records)
     own = positions_in(records["exporter"], labels) == positions_in(records["importer"], labels)
-    why = (
-        f"trade of {listing(labels_in(records['exporter'][own]))} with itself, which in customs "
-        "data is re-imports. If these are home sales, pass home_sales=True."
-    )
+    why = f"trade of {listing(labels_in(records['exporter'][own]))} with itself, which in customs "
+    why += "data is re-imports. If these are home sales, pass home_sales=True."
     return log.drop(records, own, why)
 
 
@@ -113,22 +106,14 @@ def drop_mirrors(records: pd.DataFrame, layout: Layout, request: Request, log: L
     chosen = (records["reporter"] == preferred).to_numpy()
     other = ENDS[preferred == "exporter"]
     mirrored = ~chosen & shares_group(group_ids(records, ENDS), chosen & records["value"].notna())
-    why = (
-        f"{other}s' reports of routes that the {preferred} also reports, so no route is lost. "
-        f'To prefer them, pass reports="{other}".'
-    )
+    why = f"{other}s' reports of routes that the {preferred} also reports, so no route is lost. "
+    why += f'To prefer them, pass reports="{other}".'
     if layout.publisher and layout.publisher.reconciled:
         return log.drop(records, mirrored, "flows that are listed again under the other country.")
     records = log.drop(records, mirrored, why, warn=not request.reports and "mirrors")
-    reporters = {
-        label for end in ENDS for label in labels_in(records[end][records["reporter"] == end])
-    }
-    if silent := {label for end in ENDS for label in labels_in(records[end])} - reporters:
-        log.note(
-            f"Only {listing(sorted(reporters))} reported, so there is no trade among the other "
-            f"{counted(len(silent), 'region')}.",
-            warn=len(silent) > max(len(reporters), 1)
-            and "reporter" not in layout.fixed
-            and "silent",
-        )
+    reporters = {x for end in ENDS for x in labels_in(records[end][records["reporter"] == end])}
+    if silent := len(set(regions_in(records)) - reporters):
+        said = f"Only {listing(sorted(reporters))} reported, so there is no trade among the other"
+        grave = silent > max(len(reporters), 1) and "reporter" not in layout.fixed
+        log.note(f"{said} {counted(silent, 'region')}.", warn=grave and "silent")
     return records

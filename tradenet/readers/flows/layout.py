@@ -1,7 +1,10 @@
 """Where the flows are in a sheet, and the layout of a table with one flow a line."""
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,11 +14,13 @@ from tradenet.readers.files import Sheet
 from tradenet.readers.files.numbers import looks_numeric
 from tradenet.readers.flows import columns, vocabulary
 from tradenet.readers.flows.columns import ENDS, REPORTING_ENDS, find_roles, position
+from tradenet.readers.flows.records import Coder
 from tradenet.readers.flows.request import Request
 from tradenet.readers.publishers.flows import Publisher, recognised
 from tradenet.readers.refusals import choose
 from tradenet.readers.units import is_money, unit_in
 
+ROWS_SAMPLED = 120
 # What our own files for Gephi put beside a weight, which may be only a width to draw.
 _STATES = re.compile("before|.*_after|elasticity|money")
 
@@ -81,6 +86,22 @@ class Layout:
         """The named columns that have no role."""
         used = {*self.keys.values(), *self.values}
         return [column for column, name in enumerate(self.header) if name and column not in used]
+
+    @cached_property
+    def descriptive(self) -> dict[int, str]:
+        """The columns that may tell a route's rows apart, each with its kind if it has one."""
+        free = (*self.unused, *(c for role, c in self.keys.items() if role == "direction"))
+        found = {column: (self.header[column], self.below[:, column]) for column in free}
+        return {c: columns.kind_of(*x) for c, x in found.items() if not columns.is_amount(*x)}
+
+    def whole_columns(self, wanted: Sequence[int]) -> list[Any]:
+        """Some columns from the header down, as categories. Each is read once."""
+        coders = {column: Coder() for column in wanted if column not in self.read}
+        for batch in self.sheet.batches(list(coders), self.header_row + 1) if coders else ():
+            for coder, cells in zip(coders.values(), batch.columns, strict=True):
+                coder.add(cells)
+        self.read.update({column: coder.column() for column, coder in coders.items()})
+        return [self.read[column] for column in wanted]
 
     @property
     def is_matrix(self) -> bool:
@@ -173,14 +194,12 @@ def _check_dates(layout: Layout, dates: dict[int, str], request: Request) -> Non
     if twice := [date for date in listed if listed.count(date) > 1]:
         date = max(twice, key=lambda date: vocabulary.year_in(date) in request.years)
         names = list(dict.fromkeys(layout.header[c] for c in dates if dates[c] == date))
-        problem = (
-            f"{layout.sheet.where}: two columns are headed {date}, and may be different measures."
-        )
+        where = layout.sheet.where
+        problem = f"{where}: two columns are headed {date}, and may be different measures."
         if len(names) == 1:
             raise DataError(problem, "Give each a name of its own, and pick one with value=.")
-        raise choose(
-            problem, f"Pick one of {listing(map(repr, names))}, as in {{}}.", value=names[0]
-        )
+        advice = f"Pick one of {listing(map(repr, names))}, as in {{}}."
+        raise choose(problem, advice, value=names[0])
 
 
 def _both_ways(layout: Layout, candidates: list[int]) -> list[int]:
@@ -197,19 +216,15 @@ def _with_ends(layout: Layout, request: Request) -> Layout:
     """Keep exporter and importer, or reporter and partner with the direction of trade."""
     keys, header, where = dict(layout.keys), layout.header, layout.sheet.where
     if set(ENDS) <= set(keys):
-        if request.rows or request.reporter:
-            option = "rows" if request.rows else "reporter"
-            problem = (
-                f"{where} names both ends of each flow on its line, so {option}= is not for it."
-            )
+        if option := "rows" if request.rows else request.reporter and "reporter":
+            problem = f"{where} names both ends on each line, so {option}= is not for it."
             raise DataError(problem, "To choose some rows, use where=.", option=option)
         keys = {role: column for role, column in keys.items() if role not in REPORTING_ENDS}
         # Left alone, the columns that the caller named may be a reporter's and its partner's.
         alone = columns.with_parties(find_roles(header, {}), header, layout.below, {})
-        only = next((end for end in ENDS if keys[end] == alone.get("reporter")), None)
-        only = only or next(
-            (e for e in ENDS if "reporter" in vocabulary.sides_in(header[keys[e]])), None
-        )
+        reporting = [end for end in ENDS if keys[end] == alone.get("reporter")]
+        reporting += [end for end in ENDS if "reporter" in vocabulary.sides_in(header[keys[end]])]
+        only = next(iter(reporting), None)
         way = keys.pop("direction", None) or alone.get("direction")
         if only is None or way is None or way in (*keys.values(), *layout.values):
             return replace(layout, keys=keys)
@@ -219,10 +234,8 @@ def _with_ends(layout: Layout, request: Request) -> Layout:
     if set(ENDS) & set(request.columns):
         raise DataError(f"{where}: give both exporter= and importer=.", option="exporter")
     keys = {role: column for role, column in keys.items() if role not in ENDS}
-    chosen = request.reporter and request.reporter not in header
-    layout = replace(
-        layout, keys=keys, filters={keys["reporter"]: (request.reporter,)} if chosen else {}
-    )
+    filters: Any = {keys["reporter"]: (request.reporter,)} if request.reporter else {}
+    layout = replace(layout, keys=keys, filters=filters)
     return with_direction(layout, (request.rows or "").removesuffix("s"))
 
 
@@ -234,31 +247,28 @@ def with_direction(layout: Layout, partners: str) -> Layout:
     said = {"exporter": "import", "importer": "export"}.get(partners)
     if not (said := said or next(filter(None, map(vocabulary.direction_in, clues)), "")):
         reporter = layout.fixed.get("reporter", "the reporter")
-        raise DataError(
-            f"{layout.sheet.where} does not say whether {reporter} exports or imports.",
-            'If it exports, so that its partners import, pass rows="importers"; if it imports, '
-            'rows="exporters".',
-            option="rows",
-        )
+        problem = f"{layout.sheet.where} does not say whether {reporter} exports or imports."
+        advice = 'If it exports, so that its partners import, pass rows="importers"; if it imports,'
+        raise DataError(problem, f'{advice} rows="exporters".', option="rows")
     note = {f"Read as the reporter's {said}s.": False}
     return replace(layout, fixed=layout.fixed | {"direction": said}, notes=layout.notes | note)
 
 
-def guessed_header(sheet: Sheet, top: Array, request: Request) -> Layout:
-    """The wordiest row of a sheet with no layout that is known, with any roles that it has."""
+def guessed_header(sheets: Iterable[Sheet], request: Request) -> Layout:
+    """The wordiest row of the fullest of some sheets with no known layout, with any roles in it."""
+    tops = ((sheet, sheet.top(ROWS_SAMPLED)) for sheet in sheets)
+    sheet, top = max(tops, key=lambda each: (each[1] != "").sum())
     wordy = (top != "") & ~looks_numeric(top.ravel()).reshape(top.shape)
     header = list(top[row := int(np.argmax(wordy.sum(axis=1)))])
     roles = columns.with_parties(find_roles(header, request.columns), header, top[row + 1 :], {})
     return Layout(sheet, top, row, header, roles)
 
 
-def unrecognised(layout: Layout, request: Request) -> DataError:
-    """The error for a sheet of which only the header could be guessed."""
-    layout.check_given(request)
-    header = layout.header
-    lists = [
-        repr(name) for c, name in enumerate(header) if columns.holds_countries(layout.below[:, c])
-    ]
+def unrecognised(sheets: Iterable[Sheet], request: Request) -> DataError:
+    """The error for sheets of which only the header could be guessed."""
+    (layout := guessed_header(sheets, request)).check_given(request)
+    header, below = layout.header, layout.below
+    lists = [repr(name) for c, name in enumerate(header) if columns.holds_countries(below[:, c])]
     return DataError(
         f"{layout.sheet.where} is neither a table with exporter and importer columns nor a matrix "
         "with the same regions along the top and down the side. Its header seems to be "

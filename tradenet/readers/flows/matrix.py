@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+from itertools import permutations
 
-import numpy as np
 import pandas as pd
 
 from tradenet.base.arrays import Array
@@ -48,9 +48,7 @@ def matrix_layout(sheet: Sheet, top: Array, row: int, request: Request) -> Layou
 def original_labels(headings: Collection[str], down: Iterable[str]) -> dict[str, str]:
     """The row's label for each heading that R ("X156") or Stata ("NewZealand") has made of one."""
     labels = set(down) - {""}
-    mangled = {
-        name: label for label in sorted(labels) for name in (*stata_names(label), r_name(label))
-    }
+    mangled = {name: x for x in sorted(labels) for name in (*stata_names(x), r_name(x))}
     found = {}
     for heading in set(headings) - labels:
         stub = _STUB.match(heading)
@@ -83,17 +81,11 @@ def _layout(
         return None
     # Beside the flows there may be names, remarks, a year or a sector.
     extra = [c for c in range(side + 1, len(header)) if identity(header[c]) not in down]
-    named = [
-        name if c <= side or (len(name) > 1 and identity(name) not in down) else ""
-        for c, name in enumerate(header)
-    ]
+    named = [x * (c <= side or (c in extra and len(x) > 1)) for c, x in enumerate(header)]
     roles = find_roles(named, request.columns)
     keys = {role: roles[role] for role in ("year", "sector") if roles.get(role, side) != side}
-    cells = body[:, extra]
-    numeric, blank = (
-        test(cells.ravel()).reshape(cells.shape) for test in (looks_numeric, looks_blank)
-    )
-    wordy = np.array(extra, int)[~numeric.any(axis=0) & ~blank.all(axis=0)].tolist()
+    cells = {column: body[:, column] for column in extra}
+    wordy = [c for c, x in cells.items() if not (looks_numeric(x).any() or looks_blank(x).all())]
     skipped = {*wordy, *keys.values()}
     values = [c for c in range(side + 1, len(header)) if header[c] and c not in skipped]
     if not values:
@@ -139,50 +131,36 @@ def _row_side(
             if found := re.search("export|import", text.casefold()):
                 clue(text, f"{found[0]}er", in_rows=in_rows)
     if len(clues) > 1 or set(clues) - set(ENDS):
-        raise DataError(
-            f"{sheet.where}: the headings ({listing(map(repr, dict.fromkeys(clues.values())))}) "
-            'do not settle which way the matrix runs. Pass rows="exporters" or rows="importers".',
-            option="rows",
-        )
+        said = f"{sheet.where}: the headings ({listing(map(repr, dict.fromkeys(clues.values())))})"
+        advice = 'Pass rows="exporters" or rows="importers".'
+        raise DataError(f"{said} do not settle which way the matrix runs.", advice, option="rows")
     for end, text in clues.items():
         return end, f", as {text!r} suggests; rows= overrides that."
     return "exporter", _ASSUMED
 
 
 def squared(layout: Layout, records: pd.DataFrame, request: Request, log: Log) -> pd.DataFrame:
-    """A matrix's records, with its columns labelled as its rows are."""
+    """A matrix's records, with its columns labelled as its rows are.
+
+    A label on only one side may be a typing error or a column of GDP, so it needs a reason.
+    """
     down = labels_in(records[_OTHER_END[layout.across]])
     across = renamed(records[layout.across], original_labels(layout.headings, down))
-    _check_square(layout, down, labels_in(across), request, log)
-    return records.assign(**{layout.across: across})
-
-
-def _check_square(
-    layout: Layout, down: list[str], across: list[str], request: Request, log: Log
-) -> None:
-    """A label on only one side may be a typing error or a column of GDP, so it needs a reason."""
-    dropped = identities(request.drop)
-    rows, columns = (
-        {identity(label): label for label in labels if not vocabulary.is_total_region(label)}
-        for labels in (down, across)
-    )
-    for kind, these, other, those in (
-        ("row", rows, "column", columns),
-        ("column", columns, "row", rows),
-    ):
-        lone = [label for key, label in these.items() if key not in those and key not in dropped]
+    sides = {"row": down, "column": labels_in(across)}
+    for kind, other in permutations(sides):
+        totals = filter(vocabulary.is_total_region, sides[kind])
+        known = identities([*sides[other], *request.drop, *totals])
+        lone = [label for label in sides[kind] if identity(label) not in known]
         strange = [label for label in lone if not countries.iso3(identity(label))]
         if strange and not request.rows:
             raise DataError(
                 f"{layout.sheet.where} has a {kind} for {listing(map(repr, strange))} but no "
-                f"{other}. {nearest(strange[0], those.values())} Correct the label, leave it out "
+                f"{other}. {nearest(strange[0], sides[other])} Correct the label, leave it out "
                 'with drop=, or pass rows="exporters" if the matrix is not meant to be square. '
                 "For an input-output table, use read_iotable.",
                 option="drop",
             )
         if lone:
-            log.note(
-                f"The matrix has a {kind} but no {other} for {listing(lone)}; those flows are "
-                "taken as zero.",
-                warn=not request.rows and kind,
-            )
+            said = f"The matrix has a {kind} but no {other} for {listing(lone)};"
+            log.note(f"{said} those flows are taken as zero.", warn=not request.rows and kind)
+    return records.assign(**{layout.across: across})

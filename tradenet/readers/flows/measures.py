@@ -67,9 +67,8 @@ def unit_of(records: pd.DataFrame, layouts: Sequence[Layout], request: Request, 
     """The one unit of the values. A column that shows several years or directions warns."""
     layout = layouts[0]
     kinds = {name: kind for name, kind in descriptive(layouts).items() if kind}
-    cells = beside(
-        records, layouts, [k for k in kinds if kinds[k] != "period" or "year" not in records]
-    )
+    read = [name for name, kind in kinds.items() if kind != "period" or "year" not in records]
+    cells = beside(records, layouts, read)
     stated = {name: sorted(labels_in(cells[name])) for name in cells}
     for name, labels in stated.items():
         _warn_if_unread(layout, name, kinds[name], labels, request, log)
@@ -91,39 +90,27 @@ def unit_of(records: pd.DataFrame, layouts: Sequence[Layout], request: Request, 
             text = "If these are the values' units, totals mean nothing: choose one with where=."
             log.note(f"There are several units in {described({name: found})}. {text}", warn="units")
     unit = min(units, default=next(filter(is_physical, labels), "") if layout.publisher else "")
-    scales = (
-        scale_in(code_of(x))
-        for k in stated
-        if kinds[k] in ("scale", "unit")
-        for x in stated[k]
-        if kinds[k] == "scale" or not is_physical(x)
-    )
+    scaled = [x for k in stated if kinds[k] in ("scale", "unit") for x in stated[k]]
+    scales = (scale_in(code_of(label)) for label in scaled if not is_physical(label))
     scale = "" if " " in unit else next(filter(None, scales), "")
     if unit in ("USD", "EUR") and records["value"].max() * _FACTORS.get(scale, 0) > _MOST_DOLLARS:
-        log.note(
-            f"The values are too large to be {scale}s, as the file says, and are taken as {unit}.",
-            warn="scale",
-        )
+        said = f"The values are too large to be {scale}s, as stated, and are taken as {unit}."
+        log.note(said, warn="scale")
         return unit
     return f"{unit} {scale}".strip()
 
 
 def _is_mixed(name: str, kind: str, labels: list[str]) -> bool:
-    money = [label for label in labels if is_money(label)]
     if kind == "scale":
         return len({scale_in(code_of(label)) or label for label in labels}) > 1
-    if kind == "unit":
-        # Any code in a column of currencies is one.
-        coded = [x for x in labels if re.fullmatch("[A-Z]{3}", code_of(x))]
-        money += coded if money or "currency" in name.casefold() else []
-    currencies = {
-        unit_in(x) or (code_of(x) if kind == "unit" and x in coded else "") for x in money
-    }
-    scales = set(
-        map(scale_in, labels if kind == "unit" and not looks_numeric(labels).any() else money)
-    )
-    several = len(currencies - {""}) > 1 or len(scales - {""}) > 1
-    return several or bool(money and any(map(is_physical, labels)))
+    money = [label for label in labels if is_money(label)]
+    # Any code in a column of currencies is one.
+    priced = kind == "unit" and (money or "currency" in name.casefold())
+    coded = {x: code_of(x) for x in labels if priced and re.fullmatch("[A-Z]{3}", code_of(x))}
+    currencies = {unit_in(label) or coded.get(label, "") for label in (*money, *coded)} - {""}
+    scaled = labels if kind == "unit" and not looks_numeric(labels).any() else money
+    several = len(currencies) > 1 or len(set(map(scale_in, scaled)) - {""}) > 1
+    return several or bool(currencies | {*money} and any(map(is_physical, labels)))
 
 
 def _warn_if_unread(

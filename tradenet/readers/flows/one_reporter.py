@@ -25,13 +25,12 @@ def one_reporter_layout(sheet: Sheet, top: Array, row: int, request: Request) ->
     dated = years and all(c in years or not header[c] for c in range(years[0], len(header)))
     labelled = [c for c in range(years[0] if dated else 0) if below[0, c]]
     listed = [c for c in range(len(header)) if holds_countries(below[:, c])]
+    valued = header[listed[0] + 1 :] if listed else []
     if ends:
         keys["partner"] = keys.pop(ends[0])
     elif labelled and not countries.iso3(header[labelled[-1]]):
         keys.setdefault("partner", next((c for c in labelled if c in listed), labelled[-1]))
-    elif (
-        listed and request.reporter and any(map(vocabulary.is_value_name, header[listed[0] + 1 :]))
-    ):
+    elif request.reporter and any(map(vocabulary.is_value_name, valued)):
         keys.setdefault("partner", listed[0])
     # The one country that has a cell of the title to itself.
     titled = {cell for cell in top[:row].ravel() if len(cell) > 3 and countries.iso3(cell)}
@@ -46,12 +45,9 @@ def one_reporter_layout(sheet: Sheet, top: Array, row: int, request: Request) ->
     reporter = request.reporter or ("" if request.names_columns else declared)
     if not (reporter := reporter or (titled.pop() if len(titled) == 1 else "")):
         shape = "has a column for each year, and " if layout.across == "year" else ""
-        raise DataError(
-            f"{sheet.where} {shape}names only one end of each flow: it has no reporter column.",
-            "Give the country whose trade it is with reporter=, or name both columns with "
-            "exporter= and importer=.",
-            option="reporter",
-        )
+        said = f"{sheet.where} {shape}names only one end of each flow: it has no reporter column."
+        advice = "Give the country whose trade it is with reporter=, or name both columns with"
+        raise DataError(said, f"{advice} exporter= and importer=.", option="reporter")
     notes = layout.notes | {f"The reporter is {reporter}.": False}
     layout = replace(layout, fixed={"reporter": reporter}, notes=notes)
     return with_direction(layout, ends[0] if ends else (request.rows or "").removesuffix("s"))

@@ -41,8 +41,7 @@ def assemble(
     regions.check_years(records, layout, request, log)
     regions.check_named(records, request)
     records, names = regions.unify(records, request, log)
-    nested = False
-    listed: dict[str, str] = {}
+    nested, listed = False, dict[str, str]()
     if "sector" in records:
         records, nested = products.clean(records, layout, request, log)
         records, listed = services.as_paths(records, layout.header[layout.keys["sector"]], log)
@@ -59,9 +58,7 @@ def assemble(
     if reported:
         records = customs.drop_mirrors(records, layout, request, log)
     if "sector" in records:
-        records = product_levels.one_level(
-            records, request, log, nested=nested or bool(listed), broad=bool(listed)
-        )
+        records = product_levels.one_level(records, request, log, nested=nested, broad=bool(listed))
         records = records.assign(sector=renamed(records["sector"], listed)) if listed else records
     totals.check_overlaps(records, request, log)
     if blank := int(records["value"].isna().sum()):
@@ -96,10 +93,8 @@ def _sectors(records: pd.DataFrame, request: Request) -> tuple[Labels, Array]:
         column, sectors = products.grouped(records["sector"], request.products)
         return sectors, positions_in(column, sectors.codes)
     if request.products not in (None, TOTAL):
-        raise DataError(
-            f"products={request.products!r} needs HS codes. Name their column: sector=.",
-            option="products",
-        )
+        problem = f"products={request.products!r} needs HS codes."
+        raise DataError(problem, "Name their column: sector=.", option="products")
     return Labels.of("sector", [TOTAL]), np.zeros(len(records), np.int8)
 
 
@@ -113,12 +108,9 @@ def _check_one_way(records: pd.DataFrame, layout: Layout, log: Log) -> None:
     if twins and not layout.across:
         routes = set(records[list(ENDS)].drop_duplicates().itertuples(index=False, name=None))
         if not any(a != b and (b, a) in routes for a, b in routes):
-            log.note(
-                f"No pair of regions appears in both directions. If {twins[0]!r} holds the other "
-                "direction, half of the trade is missing: leave out exporter=, importer= and "
-                "value=, or give each direction its own row.",
-                warn="one way",
-            )
+            said = f"No pair of regions appears in both directions. If {twins[0]!r} holds the other"
+            advice = "leave out exporter=, importer= and value=, or give each direction its own row"
+            log.note(f"{said} direction, half of the trade is missing: {advice}.", warn="one way")
 
 
 def _check_guessed_text(layouts: Sequence[Layout], labels: list[str], log: Log) -> None:
@@ -126,8 +118,7 @@ def _check_guessed_text(layouts: Sequence[Layout], labels: list[str], log: Log) 
     doubtful = [label for label in labels if not label.isascii() and not countries.iso3(label)]
     # A few Korean syllables pass for Chinese, but many do not, nor do the columns' names.
     characters = set(re.findall("[一-鿿]", "".join(doubtful)))
-    layout = layouts[0]
-    names = "".join(layout.header[column] for column in layout.keys.values())
+    names = "".join(layouts[0].header[column] for column in layouts[0].keys.values())
     if len(characters) >= ENOUGH_CHARACTERS or re.search("[一-鿿]", names):
         doubtful = []
     for layout in layouts:

@@ -11,7 +11,6 @@ from pandas.api.types import union_categoricals
 from tradenet.base.errors import DataError
 from tradenet.readers.flows import columns, vocabulary
 from tradenet.readers.flows.layout import Layout
-from tradenet.readers.flows.records import Coder
 from tradenet.readers.flows.request import Request
 
 
@@ -30,37 +29,18 @@ def with_choices(layout: Layout, request: Request) -> Layout:
         if role == "year" and not (request.years or request.panel):
             del keys[role]
         elif role not in ("sector", "month", *vocabulary.BREAKDOWNS):
-            problem = (
-                f"Column {header[column]!r} holds the {role}, so rows are not added across it."
-            )
+            problem = f"Column {header[column]!r} holds the {role}, and is not added across."
             raise DataError(problem, "Choose rows with where=.", option="sum_over")
     for column in layout.unused:
-        if header[column].casefold() == "type" and set(
-            map(str.casefold, layout.below[:, column])
-        ) & {"directed", "undirected"}:
+        kinds = {cell.casefold() for cell in layout.below[:, column]}
+        if header[column].casefold() == "type" and kinds & {"directed", "undirected"}:
             keys["edge type"] = column
     return replace(layout, keys=keys, filters=habits | layout.filters | asked)
 
 
 def descriptive(layouts: Sequence[Layout]) -> dict[str, str]:
-    """The columns that may tell a route's rows apart, each with its kind if it has one."""
-    found = {}
-    for layout in layouts:
-        for column in (*layout.unused, *(c for k, c in layout.keys.items() if k == "direction")):
-            name, cells = layout.header[column], layout.below[:, column]
-            if not columns.is_amount(name, cells):
-                found[name] = columns.kind_of(name, cells)
-    return found
-
-
-def whole_columns(layout: Layout, wanted: Sequence[int]) -> list[Any]:
-    """Some columns from the header down, as categories. Each is read once."""
-    coders = {column: Coder() for column in wanted if column not in layout.read}
-    for batch in layout.sheet.batches(list(coders), layout.header_row + 1) if coders else ():
-        for coder, cells in zip(coders.values(), batch.columns, strict=True):
-            coder.add(cells)
-    layout.read.update({column: coder.column() for column, coder in coders.items()})
-    return [layout.read[column] for column in wanted]
+    """The kind of each column that may tell a route's rows apart, by its name."""
+    return {each.header[c]: kind for each in layouts for c, kind in each.descriptive.items()}
 
 
 def beside(records: pd.DataFrame, layouts: Sequence[Layout], names: Sequence[str]) -> pd.DataFrame:
@@ -70,7 +50,7 @@ def beside(records: pd.DataFrame, layouts: Sequence[Layout], names: Sequence[str
         layout = layouts[part]
         rows = records["row"].to_numpy()[records["part"] == part] - layout.header_row - 1
         present = {name: layout.header.index(name) for name in names if name in layout.header}
-        found = dict(zip(present, whole_columns(layout, [*present.values()]), strict=True))
+        found = dict(zip(present, layout.whole_columns([*present.values()]), strict=True))
         empty = pd.Categorical.from_codes(np.zeros(len(rows), np.int8), [""])
         for name in names:
             parts[name].append(found[name][rows] if name in found else empty)

@@ -1,6 +1,7 @@
 """Levels of a classification that contain each other, of which only one may count."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -35,18 +36,14 @@ class _Level:
         self.owner, amounts = renamed(column, tier), values.fillna(0).to_numpy()
         self.is_parent = matching(column, set(tier.values()).__contains__)
         family = pd.factorize(group_ids(self.owner.to_frame("owner"), ["owner"], routes))[0]
-        self.stated, self.parts = (
-            np.bincount(family, amounts * side)[family]
-            for side in (self.is_parent, ~self.is_parent)
-        )
+        self.stated = np.bincount(family, amounts * self.is_parent)[family]
+        self.parts = np.bincount(family, amounts * ~self.is_parent)[family]
         self.both = (self.stated > 0) & (self.parts > 0)
         self.names = np.array(self.owner.cat.categories, object)
         first = self.both & ~pd.Series(family).duplicated().to_numpy()
         gap, at = (self.stated - self.parts)[first], codes(self.owner)[first]
-        self.whole, self.over, self.under = (
-            np.bincount(at, each, len(self.names))
-            for each in (self.stated[first], np.maximum(gap, 0), np.maximum(-gap, 0))
-        )
+        sizes = self.stated[first], np.maximum(gap, 0), np.maximum(-gap, 0)
+        self.whole, self.over, self.under = (np.bincount(at, x, len(self.names)) for x in sizes)
 
     def proven(self) -> tuple[set[str], set[str]]:
         """The parents that the values bear out, and those that they leave in doubt.
@@ -63,32 +60,25 @@ class _Level:
         return set(self.names[proven]), set(self.names[~proven & (covers | (sure & met))])
 
 
-def _sum_of_the_rest(column: pd.Series, routes: Array, values: pd.Series) -> Tier:
-    """The tier under the largest label, if on every route that equals the sum of all the others."""
+def _sum_of_the_rest(column: pd.Series, routes: Array, values: pd.Series) -> set[str]:
+    """The largest label, if on every route that equals the sum of all the others."""
     sums = np.bincount(codes(column), values.fillna(0))
     if not np.isclose(2 * sums.max(), sums.sum(), rtol=0.5) or np.count_nonzero(sums) < 3:
-        return {}
+        return set()
     largest = column.cat.categories[np.argmax(sums)]
-    level = _Level(
-        column, routes, values, tier := {x: largest for x in labels_in(column) if x != largest}
-    )
+    level = _Level(column, routes, values, {x: largest for x in labels_in(column) if x != largest})
     enough = (level.both & ~level.is_parent).sum() >= FEWEST_PARTS
     exact = (level.over + level.under).sum() < EXACT * level.whole.sum()
-    return (
-        tier if enough and exact and level.both[level.is_parent & (level.stated > 0)].all() else {}
-    )
+    everywhere = level.both[level.is_parent & (level.stated > 0)].all()
+    return {largest} if enough and exact and everywhere else set()
 
 
-def contained(
-    column: pd.Series, routes: Array, values: pd.Series, by_code: bool = False
-) -> set[str]:
-    """The labels of any column that include others, by their codes; or by name or sum."""
+def contained(column: pd.Series, routes: Array, values: pd.Series, coded: bool = False) -> set[str]:
+    """The labels that include others: by their codes, and unless `coded` by name or by sum."""
     labels, routes = labels_in(column), pd.factorize(routes)[0]
     found = {x for tier in _tiers(labels) for x in _Level(column, routes, values, tier).proven()[0]}
-    if by_code:
-        return found
     named = {x for x in labels if vocabulary.is_total_sector(x) or re.match("(?i)total|all ", x)}
-    return named or found or set(_sum_of_the_rest(column, routes, values).values())
+    return found if coded else named or found or _sum_of_the_rest(column, routes, values)
 
 
 def one_level(
@@ -101,7 +91,7 @@ def one_level(
     stated totals also hold the trade that is too confidential to itemise. With `broad`, the
     broadest level below the total is kept, as the finer ones are seldom complete.
     """
-    labels, kept = labels_in(records["sector"]), identities(request.keep)
+    labels, kept, nested = labels_in(records["sector"]), identities(request.keep), nested or broad
     enough = DIGITS[request.products] if request.products else 1 if broad else np.inf
     tiers = list(_prefixes(labels) if nested else _tiers(labels))
     if not nested and "" in labels:
@@ -121,19 +111,11 @@ def one_level(
             repeated = within & ~level.is_parent & (level.stated > 0)
             records = log.drop(records, repeated, "products that a broader code includes.")
             continue
-        what = (
-            listing(sorted(proven))
-            if not known
-            else f"{length}-digit totals"
-            if length
-            else "totals over all products"
-        )
+        what = f"{length}-digit totals" if length else "totals over all products"
+        what = what if known else listing(sorted(proven))
         # A chapter with no detail can stay as a sector, but "all products" cannot.
-        gone = (
-            within
-            & level.is_parent
-            & (level.both | (known & ((level.stated == 0) | (length == 0))))
-        )
+        idle = known & ((level.stated == 0) | (length == 0))
+        gone = within & level.is_parent & (level.both | idle)
         records = log.drop(records, gone, f"{what}, whose parts are given too.")
         replaced = gone & (level.stated > 0)
         whole, parts = level.stated[replaced].sum(), level.parts[replaced].sum()
@@ -142,17 +124,12 @@ def one_level(
             said = f"The products kept add up to {parts / whole:.1%} of the dropped {what}."
             log.note(f"{said} {advice}.", warn="levels")
     if doubtful:
-        log.note(
-            f"Kept {listing(sorted(doubtful))} beside codes that look like their parts but do not "
-            "add up to them. If they overlap, leave one level out with drop=; if not, pass keep=.",
-            warn="parents",
-        )
-    rest = _sum_of_the_rest(records["sector"], group_ids(records, ENDS), records["value"])
-    for label in (
-        {*rest.values()}
-        if not nested and identity(min(rest.values(), default="")) not in kept
-        else ()
-    ):
+        said = f"Kept {listing(sorted(doubtful))} beside codes that look like their parts but do"
+        advice = "If they overlap, leave one level out with drop=; if not, pass keep=."
+        log.note(f"{said} not add up to them. {advice}", warn="parents")
+    routes = None if nested else group_ids(records, ENDS)
+    rest = () if routes is None else _sum_of_the_rest(records["sector"], routes, records["value"])
+    for label in (label for label in rest if identity(label) not in kept):
         why = f"{label!r} equals the sum of all the others. If it is a sector, name it in keep=."
         records = log.drop(records, (records["sector"] == label).to_numpy(), why, warn="sum")
     return records
@@ -172,16 +149,12 @@ def _is_section_or_range(label: str) -> bool:
 
 def _tiers(labels: list[str]) -> Iterator[Tier]:
     """The code that may contain each label, a level at a time from fine to coarse."""
-    found = {label: code for label in labels if (code := _CODE.match(label.upper()))}
-    spans = {
-        label: (code["letters"], code["digits"].replace(".", ""), code["last"] or "")
-        for label, code in found.items()
-    }
-    # HS codes that a spreadsheet took for numbers have lost a leading zero.
-    padded = {
-        label: (letters, digits if letters or last else "0" * (len(digits) % 2) + digits, last)
-        for label, (letters, digits, last) in spans.items()
-    }
+    spans, padded = {}, {}
+    for label, code in ((x, code) for x in labels if (code := _CODE.match(x.upper()))):
+        letters, digits, last = code["letters"], code["digits"].replace(".", ""), code["last"] or ""
+        # HS codes that a spreadsheet took for numbers have lost a leading zero.
+        zero = "" if letters or last else "0" * (len(digits) % 2)
+        spans[label], padded[label] = (letters, digits, last), (letters, zero + digits, last)
     present = {(letters, digits) for letters, digits, _ in spans.values()}
     stems = {letters for letters, _ in present}
     if any(all((stem, str(n + 1)) in present for n in range(_NUMBERED)) for stem in stems):
@@ -191,16 +164,10 @@ def _tiers(labels: list[str]) -> Iterator[Tier]:
         readings = [padded] if padded == spans or leaves else [padded, spans]
     for reading in readings:
         above = _containing(reading)
-        depth = {label: len(parents) for label, parents in above.items()}
-        for level in sorted(
-            {depth[p] for parents in above.values() for p in parents}, reverse=True
-        ):
-            yield {
-                label: parent
-                for label, parents in above.items()
-                for parent in parents
-                if depth[parent] == level
-            }
+        tiers: dict[int, Tier] = defaultdict(dict)
+        for label, parent in ((x, parent) for x in above for parent in above[x]):
+            tiers[len(above[parent])][label] = parent
+        yield from (tiers[depth] for depth in sorted(tiers, reverse=True))
     # Codes of letters alone, such as SD and SDA. A section's letter is no parent of these.
     yield from _prefixes([label for label in labels if re.fullmatch("[A-Z]{2,5}", label)])
 
@@ -212,12 +179,9 @@ def _containing(spans: dict[str, tuple[str, str, str]]) -> dict[str, list[str]]:
     above = {}
     for label, (letters, digits, last) in spans.items():
         stems = (digits[:n] for n in range(len(digits)) if (last or digits).startswith(digits[:n]))
-        above[label] = [single[letters, stem] for stem in stems if (letters, stem) in single] + [
-            other
-            for other, (section, low, high) in ranges.items()
-            if other != label
-            and section == letters
-            and len(digits) >= len(low)
-            and low <= digits[: len(low)] <= (last or digits)[: len(low)] <= high
-        ]
+        above[label] = [single[letters, stem] for stem in stems if (letters, stem) in single]
+        for other, (section, low, high) in ranges.items():
+            inside = low <= digits[: len(low)] <= (last or digits)[: len(low)] <= high
+            if inside and other != label and section == letters and len(digits) >= len(low):
+                above[label].append(other)
     return above

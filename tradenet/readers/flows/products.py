@@ -14,34 +14,11 @@ from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.records import labels_in, matching, relabelled
 from tradenet.readers.flows.regions import commonest, folded, identities, identity
 from tradenet.readers.flows.request import Log, Request
+from tradenet.readers.known import CODES
 
 # How many digits of an HS code each grouping needs.
 DIGITS = {"heading": 4, "chapter": 2, "section": 2, TOTAL: 0}
-# Each HS section with its first chapter. Chapters 98 and 99 are left to national use.
-_SECTIONS = (
-    (1, "I", "Animals and animal products"),
-    (6, "II", "Vegetable products"),
-    (15, "III", "Fats and oils"),
-    (16, "IV", "Food, beverages and tobacco"),
-    (25, "V", "Mineral products"),
-    (28, "VI", "Chemicals"),
-    (39, "VII", "Plastics and rubber"),
-    (41, "VIII", "Hides, leather and furs"),
-    (44, "IX", "Wood and cork"),
-    (47, "X", "Pulp and paper"),
-    (50, "XI", "Textiles"),
-    (64, "XII", "Footwear and headgear"),
-    (68, "XIII", "Stone, ceramics and glass"),
-    (71, "XIV", "Precious stones and metals"),
-    (72, "XV", "Base metals"),
-    (84, "XVI", "Machinery and electrical equipment"),
-    (86, "XVII", "Transport equipment"),
-    (90, "XVIII", "Instruments"),
-    (93, "XIX", "Arms and ammunition"),
-    (94, "XX", "Miscellaneous manufactures"),
-    (97, "XXI", "Art and antiques"),
-    (98, "other", "Special and unclassified goods"),
-)
+_SECTIONS = CODES["hs_sections"]
 # The code of all products together: as text, it begins every other code.
 _ALL = ""
 
@@ -52,15 +29,12 @@ def _scheme(records: pd.DataFrame, layout: Layout, request: Request) -> str:
     stated = labels_in(records["classification"]) if "classification" in records else []
     if "sitc" in heading or any(re.match("S[1-4ST]|B[45E]|EB", name.upper()) for name in stated):
         if request.products not in (None, TOTAL):
-            raise DataError(
-                f"products={request.products!r} needs HS codes, and these are not.",
-                option="products",
-            )
+            problem = f"products={request.products!r} needs HS codes, and these are not."
+            raise DataError(problem, option="products")
         return "nested"
-    named = (layout.publisher and layout.publisher.hs) or re.match(
-        "hs|商品编码|cmdcode|commoditycode", heading
-    )
-    return "HS" if named or request.products not in (None, TOTAL) else ""
+    named = re.match("hs|商品编码|cmdcode|commoditycode", heading)
+    known = named or (layout.publisher and layout.publisher.hs)
+    return "HS" if known or request.products not in (None, TOTAL) else ""
 
 
 def _hs_code(label: str) -> str:
@@ -81,9 +55,7 @@ def clean(
     why = f"{listing(unwanted)}, as asked."
     records = log.drop(records, matching(records["sector"], unwanted.__contains__), why)
     if scheme == "HS" and (ruined := [c for c in labels if re.fullmatch(r"[\d.,]+E\+\d+", c)]):
-        raise DataError(
-            f"A spreadsheet has rounded the product code {ruined[0]}. Use the original."
-        )
+        raise DataError(f"A spreadsheet has rounded the HS code {ruined[0]}. Use the original.")
     spellings = defaultdict(list)
     for label in labels:
         spellings[folded(label)].append(label)
@@ -113,17 +85,11 @@ def grouped(column: pd.Series, products: str | None) -> tuple[pd.Series, Labels]
         group = {code: TOTAL if products else code or TOTAL for code in labels}
     else:
         digits = DIGITS[products or ""]
-        if wrong := sorted(
-            code or TOTAL for code in labels if not re.match(rf"(?!00)\d\d\w{{{digits - 2}}}", code)
-        ):
-            raise DataError(
-                f"products={products!r} needs HS codes of {digits} digits or more, but the file "
-                f"has {listing(map(repr, wrong))}.",
-                option="products",
-            )
-        group = {
-            code: _section(code) if products == "section" else code[:digits] for code in labels
-        }
+        fits = re.compile(rf"(?!00)\d\d\w{{{digits - 2}}}").match
+        if wrong := listing(repr(code or TOTAL) for code in sorted(labels) if not fits(code)):
+            problem = f"products={products!r} needs HS codes of {digits} digits or more,"
+            raise DataError(f"{problem} but the file has {wrong}.", option="products")
+        group = {x: _section(x) if products == "section" else x[:digits] for x in labels}
     names = {code: name for _, code, name in _SECTIONS} if products == "section" else {}
     order = [code for code in names if code in group.values()] or sorted(set(group.values()))
     return relabelled(column, lambda code: group.get(code, "")), Labels.of("sector", order, names)

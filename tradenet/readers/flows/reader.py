@@ -18,7 +18,6 @@ from tradenet.readers.flows.sheets import by_year, find_layouts, gather, narrow
 from tradenet.readers.refusals import pointing
 
 Where = Mapping[str, str | float | Sequence[str | float]]
-OPENING = ("encoding", "delimiter", "decimal", "sheet")
 _COLUMNS = ("exporter", "importer", "value", "sector", "year_column")
 _FLAGS = ("panel", "shares", "home_sales")
 _CHOICES = {
@@ -62,10 +61,7 @@ class ReadOptions(TypedDict, total=False):
 
 @overload
 def read_flows(
-    source: Source | Sequence[Source],
-    *,
-    panel: Literal[False] = False,
-    **options: Unpack[ReadOptions],
+    source: Source | Sequence[Source], *, panel: Literal[False] = ..., **given: Unpack[ReadOptions]
 ) -> Flows: ...
 @overload
 def read_flows(
@@ -146,7 +142,7 @@ def read_flows(
     options = {name: given for name, given in locals().items() if name != "source"}
     request, sheets = checked(options), opened(source, options)
     with pointing():
-        results, warnings = read(sheets, request, progress)
+        results, warnings = read(sheets, request, progress, [])
     for text in warnings:
         warn(text)
     return results if panel else next(iter(results.values()))
@@ -180,33 +176,31 @@ def checked(options: Mapping[str, Any]) -> Request:
     )
 
 
+def sources(source: Any) -> Sequence[Any]:
+    """One source or several, as a sequence."""
+    return source if isinstance(source, list | tuple) and source else [source]
+
+
 def opened(source: Source | Sequence[Source], options: Mapping[str, Any]) -> list[Iterable[Sheet]]:
     """The sheets of each source, as some arguments of `read_flows` say to open them."""
-    sources: Any = source if isinstance(source, list | tuple) and source else [source]
-    return [open_sheets(one, **{k: options.get(k) for k in OPENING}) for one in sources]
+    return [open_sheets(one, **options) for one in sources(source)]
 
 
 def read(
-    files: list[Iterable[Sheet]],
-    request: Request,
-    progress: bool | None,
-    seen: list[Layout] | None = None,
+    files: list[Iterable[Sheet]], request: Request, progress: bool | None, seen: list[Layout]
 ) -> tuple[dict[Any, Flows], list[str]]:
     """The flows of each year, and what to warn of. `seen` gets the layouts as they are found."""
-    log, seen = Log(), [] if seen is None else seen
+    log, results = Log(), {}
     layouts = [layout for sheets in files for layout in find_layouts(sheets, request, log)]
     seen += layouts
-    layouts = narrow(layouts, request.years, panel=request.panel)
+    layouts = narrow(layouts, request)
     records = gather(layouts, request, log, progress)
     records, layouts, request = with_late_roles(records, layouts, request, log)
     seen += layouts
-    results = {}
     yearly: dict[str, dict[Any, str]] = defaultdict(dict)
-    for year, part in by_year(records, layouts, request.years, log, panel=request.panel):
-        own = Log(list(log.notes))
-        results[year] = with_shares(
-            assemble(part, layouts, request, own, year), layouts[0], request, own
-        )
+    for year, part in by_year(records, layouts, request, log):
+        flows = assemble(part, layouts, request, own := Log(list(log.notes)), year)
+        results[year] = with_shares(flows, layouts[0], request, own)
         for topic, text in own.warnings.items():
             yearly[topic][year] = text
     warnings = list(log.warnings.values())

@@ -106,14 +106,11 @@ class Coder:
         self._codes = [np.zeros(0, np.int8)]
 
     def add(self, cells: pa.Array) -> None:
-        encoded = (as_text(cells) if pa.types.is_struct(cells.type) else cells).dictionary_encode(
-            null_encoding="encode"
-        )
-        known = self._labels
+        known, cells = self._labels, as_text(cells) if pa.types.is_struct(cells.type) else cells
+        encoded = cells.dictionary_encode(null_encoding="encode")
         new = [known.setdefault(text, len(known)) for text in as_text(encoded.dictionary).tolist()]
-        self._codes.append(
-            np.array(new, np.min_scalar_type(-len(known)))[encoded.indices.to_numpy()]
-        )
+        table = np.array(new, np.min_scalar_type(-len(known)))
+        self._codes.append(table[encoded.indices.to_numpy()])
 
     def column(self) -> pd.Categorical:
         return pd.Categorical.from_codes(np.concatenate(self._codes), list(self._labels))

@@ -66,11 +66,8 @@ def decode_numbers(records: pd.DataFrame, request: Request, log: Log) -> pd.Data
         log.note("The regions' numbers are not country codes, and are kept.", warn="numbers")
         return records
     if unknown:
-        log.note(
-            f"No country is known for the code {listing(unknown)}, which stays as it is. "
-            "Give the list of codes with countries=.",
-            warn="numbers",
-        )
+        said = f"No country is known for the code {listing(unknown)}, which stays as it is."
+        log.note(f"{said} Give the list of codes with countries=.", warn="numbers")
     if any(number in TAIWAN and table[number] == "TWN" for number in numbers.values()):
         log.note('"Other Asia, nes" (490) is labelled TWN: by convention it is Taiwan.')
     return _renamed(records, {label: table.get(n, label) for label, n in numbers.items()})
@@ -99,15 +96,10 @@ def check_years(records: pd.DataFrame, layout: Layout, request: Request, log: Lo
     if not years or any(label.isdecimal() for label in set.union(*sides).difference(years)):
         return
     problem = f"{layout.sheet.where} has years where regions should be: {listing(years)}."
-    if any(found and found == side for found, side in zip(dated, sides, strict=True)) and (
-        dated[0] != dated[1]
-    ):
-        raise DataError(
-            problem,
-            "Name the columns of the two countries with exporter= and importer=, or give the one "
-            "country that reports with reporter=. If these are regions, pass keep=.",
-            option="reporter",
-        )
+    if dated[0] != dated[1] and any(x and x == side for x, side in zip(dated, sides, strict=True)):
+        advice = "Name the columns of the two countries with exporter= and importer=, or give the "
+        advice += "one country that reports with reporter=. If these are regions, pass keep=."
+        raise DataError(problem, advice, option="reporter")
     log.note(f"{problem} Leave them out with drop=; if they are regions, pass keep=.", warn="dates")
 
 
@@ -115,23 +107,17 @@ def unify(records: pd.DataFrame, request: Request, log: Log) -> tuple[pd.DataFra
     """The records with one spelling for each region, and the names that codes have replaced."""
     records = _without_greater_china(records, request, log)
     labels = regions_in(records)
-    proper = [
-        label for label in labels if not (vocabulary.is_total_region(label) or is_group(label))
-    ]
+    proper = [x for x in labels if not (vocabulary.is_total_region(x) or is_group(x))]
     national = any(countries.identify(tuple(map(identity, proper))))
     national &= not countries.are_provinces(proper)
     lone = [label for label in proper if len(label) == 2] == ["NA"]
     if national and lone and "NAM" not in identities(request.keep):
-        log.note(
-            'NA is read as Namibia, but no other code has two letters. If it means "missing", as '
-            'in R, remove those rows; if not, pass keep="NA".',
-            warn="Namibia",
-        )
+        advice = 'If it means "missing", as in R, remove those rows; if not, pass keep="NA".'
+        log.note(f"NA is read as Namibia, but no other code has two letters. {advice}", warn="NA")
     spellings = defaultdict(list)
     for label in labels:
         spellings[identity(label) if national else folded(label)].append(label)
-    names: dict[str, str] = {}
-    chosen: dict[str, str] = {}
+    names, chosen = dict[str, str](), dict[str, str]()
     for key, variants in spellings.items():
         best = commonest(variants, *(records[end] for end in ENDS))
         if national and _chinese_country(best):
@@ -141,11 +127,8 @@ def unify(records: pd.DataFrame, request: Request, log: Log) -> tuple[pd.DataFra
             written = {folded(label).upper() for label in variants}
             best = key if key in written else folded(best).upper() if len(best) == 2 else best
         if len(variants) > 1:
-            differ = len(set(map(folded, variants))) > 1
-            log.note(
-                f"Took {listing(map(repr, variants))} as one region, {best}.",
-                warn=differ and "spelling",
-            )
+            said = f"Took {listing(map(repr, variants))} as one region, {best}."
+            log.note(said, warn=len(set(map(folded, variants))) > 1 and "spelling")
         chosen |= dict.fromkeys(variants, best)
     return _renamed(records, chosen), names
 
@@ -177,11 +160,9 @@ def check_named(records: pd.DataFrame, request: Request) -> None:
     roles = [role for role in (*ENDS, "sector") if role in records]
     labels = [label for role in roles for label in records[role].cat.categories if label]
     known = identities(labels)
-    for word in request.drop:
-        if identity(word) not in known:
-            raise DataError(
-                f"drop= names {word!r}, which is not there. {nearest(word, labels)}", option="drop"
-            )
+    for word in (word for word in request.drop if identity(word) not in known):
+        problem = f"drop= names {word!r}, which is not there."
+        raise DataError(problem, nearest(word, labels), option="drop")
 
 
 def read_country_file(source: Source) -> dict[str, str]:
@@ -191,11 +172,8 @@ def read_country_file(source: Source) -> dict[str, str]:
     wanted = ("^(country)?code$|^i$", "iso3", "name|^country$")
     found = [[c for c, name in enumerate(header) if re.search(word, name)][:1] for word in wanted]
     if not found[0] or not (found[1] or found[2]):
-        raise DataError(
-            f"{sheet.where} is not a list of countries. countries= needs a file with the columns "
-            "country_code, and country_iso3 or country_name.",
-            option="countries",
-        )
+        advice = "countries= needs the columns country_code, and country_iso3 or country_name."
+        raise DataError(f"{sheet.where} is not a list of countries.", advice, option="countries")
     table = {}
     for code, *spellings in sheet.text([column for columns in found for column in columns])[1:]:
         usable = [text for text in spellings if text not in ("", "NA", "N/A", "NULL")]

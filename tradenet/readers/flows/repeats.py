@@ -77,7 +77,7 @@ def with_late_roles(
 
     def is_sector(name: str) -> bool:
         named = columns.is_sector(name) and not kinds[name]
-        nests = product_levels.contained(cells[name], ids, records["value"], by_code=True)
+        nests = product_levels.contained(cells[name], ids, records["value"], coded=True)
         return bool(named or nests or are_lettered(labels_in(without_labels(cells[name]))))
 
     years = list(filter(is_year, dated))
@@ -112,19 +112,15 @@ def _telling_apart(
     needed = [k for k, v in found.items() if not measures.is_of_quantities(layout, k, v)]
     rows = _count(ids, cells[needed])
     # Flags, serial numbers and the names beside codes differ too, and are the first to go.
-    worth = {
-        k: (not _FLAG.search(k), bool(kinds[k]), -len(found[k]), -n) for n, k in enumerate(needed)
-    }
+    worth = {k: (not _FLAG.search(k), bool(kinds[k]), -len(found[k])) for k in needed[::-1]}
     for name in sorted(worth, key=worth.__getitem__):
         if not request.sums(name) and _count(ids, cells[needed].drop(columns=name)) == rows:
             needed.remove(name)
     for name in sorted(needed, key=lambda k: kinds[k] != "unit"):
         said, best = "has several rows for one flow. They differ in", None
         rest = group_ids(cells, set(needed) - {name}, ids)
-        wholes = kinds[name] in ("", "measure") and product_levels.contained(
-            cells[name], rest, records["value"]
-        )
-        if wholes:
+        plain = kinds[name] in ("", "measure")
+        if wholes := product_levels.contained(cells[name], rest, records["value"]) if plain else ():
             best = min(wholes) if len(wholes) == 1 else [x for x in found[name] if x not in wholes]
             said = f"has {min(wholes)!r} beside its parts. One flow's rows differ in"
         if wholes or _never_added(layout, kinds[name], found[name], asked=request.sums(name)):
@@ -170,9 +166,8 @@ def check_repeats(
     problem += f" They differ in {across}."
     where = request.also_where(unnamed[0], cells[unnamed[0]].iloc[0])
     if alike:
-        raise choose(
-            problem, f"Read one, as in {{}}. If they are parts: sum_over={needed}.", where=where
-        )
+        advice = f"Read one, as in {{}}. If they are parts: sum_over={needed}."
+        raise choose(problem, advice, where=where)
     apart = "" if "sector" in records else f", or keep them apart with sector={unnamed[0]!r}"
     advice = f"If they are parts of it, add them up with {{}}{apart}. If not, read one: {where=}."
     raise choose(problem, advice, sum_over=needed)

@@ -13,17 +13,16 @@ from tradenet.base.errors import DataError, listing, nearest
 from tradenet.base.progress import Advance
 from tradenet.base.text import counted, plain
 from tradenet.places import countries
-from tradenet.readers.files import NumberReader
+from tradenet.readers.files import NumberReader, Sheet
 from tradenet.readers.files.numbers import looks_numeric
 from tradenet.readers.flows import vocabulary
 from tradenet.readers.flows.columns import ENDS
 from tradenet.readers.flows.layout import Layout
-from tradenet.readers.flows.others import whole_columns
-from tradenet.readers.flows.records import Coder, codes, labels_in, matching, relabelled
+from tradenet.readers.flows.records import Coder, labels_in, matching, relabelled
 from tradenet.readers.flows.regions import identities, identity
 from tradenet.readers.flows.request import Log, Request, tally
 from tradenet.readers.flows.vocabulary import code_of
-from tradenet.readers.refusals import choose
+from tradenet.readers.refusals import USE_QUOTES, choose
 
 _FOOT_LINES = 100
 _MUTUAL = ("undirected", "mutual")
@@ -32,7 +31,7 @@ _CHECKS = ["first", "beyond", "short", "long", "spilt"]
 
 def collect(layout: Layout, request: Request, log: Log, advance: Advance) -> pd.DataFrame:
     """The records of one sheet. A blank value is NaN."""
-    sheet, columns = layout.sheet, layout.values
+    sheet, columns, parties = layout.sheet, layout.values, layout.parties
     sheet.fill_merged(layout.keys.values())
 
     def survey() -> Iterator[list[pa.Array]]:
@@ -45,32 +44,28 @@ def collect(layout: Layout, request: Request, log: Log, advance: Advance) -> pd.
     # SDMX may write every code with its label.
     if all(code_of(x) != x for role in layout.parties for x in labels_in(lines[role])):
         lines = lines.assign(**{role: relabelled(lines[role], code_of) for role in layout.keys})
-    closing = matching(lines["first"], vocabulary.is_total_region)
-    if (
-        closing[-1]
-        and closing.sum() == 1
-        and 0 not in map(layout.keys.get, (*layout.parties, "sector"))
-    ):
+    closing = np.flatnonzero(matching(lines["first"], vocabulary.is_total_region))
+    if [*closing] == [len(lines) - 1] and 0 not in map(layout.keys.get, (*parties, "sector")):
         log.note(f"Dropped the line of totals in {sheet.row_name(lines['row'].iloc[-1])}.")
         lines, values = lines[:-1], values[:-1]
     if not (chosen := _chosen(layout, lines["row"], log)).all():
         lines, values = lines[chosen], values[chosen]
     if layout.publisher and layout.publisher.missing is not None:
         values[values == layout.publisher.missing] = np.nan
-    totals = np.any(
-        [matching(lines[role], vocabulary.is_total_region) for role in layout.parties], axis=0
-    )
-    _check_widths(layout, lines, values, log)
+    totals = np.any([matching(lines[role], vocabulary.is_total_region) for role in parties], axis=0)
+    if sheet.is_delimited:
+        _check_widths(layout, lines, values, log)
     if not (named := _named(layout, lines, values, totals, request, log)).all():
         lines, values, totals = lines[named], values[named], totals[named]
-    _check_cells(layout, lines, totals)
+    for role in (role for role in layout.keys if role in ("direction", "year", "sector")):
+        for row in lines["row"][~matching(lines[role], bool) & ~totals]:
+            place = sheet.place(row, layout.keys[role])
+            raise DataError(f"{place}: the {role} is missing. Fill it in, or delete the row.")
 
     # Totals are dropped later, so a broken one does no harm. Their blank labels mean "all".
     margins = [layout.is_matrix and vocabulary.is_total_region(layout.header[c]) for c in columns]
     values[np.isinf(values) & (totals[:, None] | margins)] = np.nan
-    filled = {
-        role: relabelled(lines[role], lambda text: text or "Total") for role in layout.parties
-    }
+    filled = {role: relabelled(lines[role], lambda text: text or "Total") for role in parties}
     if (unread := np.isinf(values).any(axis=1)).any():
         row = int(lines["row"].iloc[np.argmax(unread)])
         reader.read(next(sheet.batches(columns, row, row + 1)).columns, np.array([row]), columns)
@@ -93,7 +88,7 @@ def _both_ways(records: pd.DataFrame, log: Log) -> pd.DataFrame:
 def _chosen(layout: Layout, rows: pd.Series, log: Log) -> Array:
     """Which lines have the values that the caller chose, or that are usual for the publisher."""
     chosen = np.ones(len(rows), bool)
-    read = whole_columns(layout, list(layout.filters))
+    read = layout.whole_columns(list(layout.filters))
     for (column, wanted), whole in zip(layout.filters.items(), read, strict=True):
         cells, name = pd.Series(whole[rows - layout.header_row - 1]), layout.header[column]
         labels, advice = labels_in(cells[chosen]), ""
@@ -174,9 +169,8 @@ def _data_lines(layout: Layout, lines: pd.DataFrame, values: Array, log: Log) ->
     familiar = np.array([matching(party, lambda text: identity(text) in seen) for party in parties])
     named = np.array([matching(party, bool) for party in parties])
     written = matching(lines["first"], bool) | named.any(axis=0)
-    headers = ~numbered & np.all(
-        [matching(lines[role], layout.header[c].__eq__) for role, c in layout.keys.items()], axis=0
-    )
+    headings = [matching(lines[role], layout.header[c].__eq__) for role, c in layout.keys.items()]
+    headers = ~numbered & np.all(headings, axis=0)
 
     above = ~np.logical_or.accumulate(numbered & ~remark)
     below = ~np.logical_or.accumulate((numbered & ~remark)[::-1])[::-1]
@@ -191,7 +185,7 @@ def _data_lines(layout: Layout, lines: pd.DataFrame, values: Array, log: Log) ->
     if not (data := ~text & ~headers).any():
         raise DataError(f"{layout.sheet.where} has a header but no flows under it.")
     if (ignored := text & written & ~headers).any():
-        _note_ignored(layout, lines, ignored, data, log)
+        _note_ignored(layout.sheet, lines[ignored], set(labels_in(lines["first"][data])), log)
     return data
 
 
@@ -200,35 +194,14 @@ def _is_unit(text: str) -> bool:
     return bool(re.fullmatch(r"[(\[（].*|-|%|kg|units?|code|name|text|iso.*", text, re.I))
 
 
-def _note_ignored(
-    layout: Layout, lines: pd.DataFrame, ignored: Array, data: Array, log: Log
-) -> None:
-    first = lines["first"]
-    starts = set(labels_in(first[data])) - {""}
+def _note_ignored(sheet: Sheet, lines: pd.DataFrame, starts: set[str], log: Log) -> None:
     # Flows that were typed with another delimiter, or quoted whole, end up in the first cell.
-    joined = ignored & matching(
-        first, lambda text: len(cut := re.split("[,;\t|]", text)) > 2 and cut[0].strip() in starts
-    )
-    if joined.any():
-        at = int(np.argmax(joined))
-        raise DataError(
-            f"{layout.sheet.place(lines['row'].iloc[at])}: {first.iloc[at]!r} is all in one cell. "
-            "Separate its fields as the other rows do."
-        )
-    rows = [layout.sheet.row_name(row) for row in lines["row"][ignored][:9]]
-    log.note(
-        f"Ignored {counted(int(ignored.sum()), 'line')} of text with no flow: "
-        f"{listing(rows[:8])}{' and more' * (len(rows) > 8)}."
-    )
-
-
-def _check_cells(layout: Layout, lines: pd.DataFrame, totals: Array) -> None:
-    sheet = layout.sheet
-    for role, column in layout.keys.items():
-        required = role in ("direction", "year", "sector")
-        if required and (missing := ~matching(lines[role], bool) & ~totals).any():
-            place = sheet.place(lines["row"].iloc[np.argmax(missing)], column)
-            raise DataError(f"{place}: the {role} is missing. Fill it in, or delete the row.")
+    for row, text in lines.drop_duplicates("first")[["row", "first"]].to_numpy():
+        if len(cut := re.split("[,;\t|]", text)) > 2 and cut[0].strip() in starts - {""}:
+            advice = "Separate its fields as the other rows do."
+            raise DataError(f"{sheet.place(row)}: {text!r} is all in one cell.", advice)
+    rows = listing(map(sheet.row_name, lines["row"][:8])) + " and more" * (len(lines) > 8)
+    log.note(f"Ignored {counted(len(lines), 'line')} of text with no flow: {rows}.")
 
 
 def _text_after_values(layout: Layout) -> int | None:
@@ -242,49 +215,32 @@ def _text_after_values(layout: Layout) -> int | None:
 
 def _check_widths(layout: Layout, lines: pd.DataFrame, values: Array, log: Log) -> None:
     """A delimiter too few or too many moves values under other headings, and leaves no gap."""
-    if not layout.sheet.is_delimited:
-        return
-    if (beyond := matching(lines["beyond"], bool)).any():
-        raise DataError(
-            f"{layout.sheet.place(lines['row'].iloc[np.argmax(beyond)])} has more cells than the "
-            "header. Put quotes around any name or number that contains the delimiter, or give "
-            "the last column a name."
-        )
+    place = layout.sheet.place
+    for row in lines["row"][matching(lines["beyond"], bool)]:
+        advice = f"{USE_QUOTES}, or give the last column a name."
+        raise DataError(f"{place(row)} has more cells than the header.", advice)
     spilt = matching(lines["spilt"], re.compile(r"\d{3}(\.\d+)?").fullmatch)
-    spilt &= ~lines["long"].to_numpy()
-    if spilt.any() and (spilt := spilt & np.isin(values[:, -1], np.arange(1, 1000))).any():
-        at = int(np.argmax(spilt))
-        log.note(
-            f"{layout.sheet.place(lines['row'].iloc[at])} has {values[at, -1]:g} and then "
-            f"{lines['spilt'].iloc[at]} in a column of text. If that is one number, put quotes "
-            "around it.",
-            warn="spilt",
-        )
+    spilt = np.flatnonzero(spilt & ~lines["long"].to_numpy())
+    for at in spilt[np.isin(values[spilt, -1], np.arange(1, 1000))][:1]:
+        line, advice = lines.iloc[at], "If that is one number, put quotes around it."
+        said = f"has {values[at, -1]:g} and then {line['spilt']} in a column of text."
+        log.note(f"{place(line['row'])} {said} {advice}", warn="spilt")
     short = lines["short"].to_numpy() & (len(layout.values) > 1)
     # After the last column an extra delimiter is harmless, as nothing was pushed beyond it.
     long = lines["long"].to_numpy() & any(layout.header[layout.values[-1] + 1 :])
-    for odd, how in ((short, "fewer"), (long, "more")):
-        if odd.any() and (how == "fewer" or not odd.all()):
-            log.note(
-                f"{layout.sheet.place(lines['row'].iloc[np.argmax(odd)])} has {how} cells than the "
-                f"header ({counted(int(odd.sum()), 'such row')}). Check that each value is under "
-                "its heading.",
-                warn=how,
-            )
+    for odd, how in ((short, "fewer"), (long & ~long.all(), "more")):
+        for row in lines["row"][odd][:1]:
+            said = f"has {how} cells than the header ({counted(int(odd.sum()), 'such row')})."
+            log.note(f"{place(row)} {said} Check that each value is under its heading.", warn=how)
 
 
 def _melted(layout: Layout, lines: pd.DataFrame, values: Array) -> pd.DataFrame:
     """One record for each value."""
-    count = len(layout.values)
+    # A label for the whole sheet stands above each column of values.
+    above = {role: [label] * len(layout.values) for role, label in layout.fixed.items()}
+    above |= {layout.across: list(layout.headings)} if layout.across else {}
+    tiled = {k: pd.Categorical(v) for k, v in above.items()}
+    tiled = {k: v.from_codes(np.tile(v.codes, len(lines)), dtype=v.dtype) for k, v in tiled.items()}
     if layout.across:
-        heading = pd.Series(layout.headings, dtype="category")
-        tiled = np.tile(codes(heading), len(lines))
-        lines = lines.iloc[np.repeat(np.arange(len(lines)), count)]
-        lines = lines.assign(
-            **{layout.across: pd.Categorical.from_codes(tiled, dtype=heading.dtype)}
-        )
-    zeros = np.zeros(len(lines), np.int8)
-    fixed = {
-        role: pd.Categorical.from_codes(zeros, [label]) for role, label in layout.fixed.items()
-    }
-    return lines.reset_index(drop=True).assign(value=values.ravel(), **fixed)
+        lines = lines.iloc[np.repeat(np.arange(len(lines)), len(layout.values))]
+    return lines.reset_index(drop=True).assign(value=values.ravel(), **tiled)

@@ -7,15 +7,10 @@ import pandas as pd
 from tradenet.base.errors import listing
 from tradenet.readers.flows.records import labels_in, matching, renamed
 from tradenet.readers.flows.request import Log
+from tradenet.readers.known import CODES
 
 _ALL_SERVICES = "200"
-# Each code of 2002 that has parts, with the range of codes that it covers, and any others.
-_RANGES = (
-    "205-232 206-209 210-213 214-217 219-222 223-226 227-230 236-243 237-239 240-243 245-247 "
-    "249-251 253-258 262-264 268-285 269-271 273-285 274-277 281-283 287-289 291-294"
-)
-_ELSEWHERE = {"264": "889 890", "266": "891 892", "289": "895 896 897"}
-_PARENT_2002 = {part: whole for whole, parts in _ELSEWHERE.items() for part in parts.split()}
+_PARENT_2002 = {x: whole for whole, parts in CODES["ebops_parts"].items() for x in parts.split()}
 _UNALLOCATED = "983"
 # Second breakdowns, "of which" items and complementary groupings.
 _MEMORANDA_2010 = re.compile(r"\d+a\..*|.*\.[ab]|C\..*|4\.0")
@@ -29,7 +24,7 @@ def _path_2002(code: str) -> list[str] | None:
         return [*(_path_2002(_PARENT_2002[code]) or ()), code]
     if not ("205" <= code <= "294" or code == _UNALLOCATED):
         return None
-    spans = (span.split("-") for span in _RANGES.split())
+    spans = (span.split("-") for span in CODES["ebops_ranges"].split())
     return [*(low for low, high in spans if low < code <= high), code]
 
 

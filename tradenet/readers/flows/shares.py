@@ -1,6 +1,7 @@
 """Trade shares, whose levels follow from balanced trade."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -19,11 +20,8 @@ _FEWEST = 3
 
 def _summing(matrix: Array) -> list[int]:
     """The axes along which every line sums to 1, or every line to 100."""
-    return [
-        axis
-        for axis in (0, 1)
-        if any(np.allclose(matrix.sum(axis=axis), whole, _TOLERANCE, 0) for whole in (1, 100))
-    ]
+    sums = product(enumerate((matrix.sum(axis=0), matrix.sum(axis=1))), (1, 100))
+    return [axis for (axis, lines), whole in sums if np.allclose(lines, whole, _TOLERANCE, 0)]
 
 
 def with_shares(flows: Flows, layout: Layout, request: Request, log: Log) -> Flows:
@@ -31,12 +29,8 @@ def with_shares(flows: Flows, layout: Layout, request: Request, log: Log) -> Flo
     if request.shares:
         return _from_shares(flows, may_turn=layout.is_matrix and not layout.oriented)
     could = len(flows.sectors) == 1 and _FEWEST <= len(flows.regions) <= MOST_NODES
-    if (
-        request.shares is None
-        and could
-        and has_home_sales(flows)
-        and _summing(flows.matrix().to_numpy())
-    ):
+    could &= request.shares is None
+    if could and has_home_sales(flows) and _summing(flows.matrix().to_numpy()):
         advice = "For the flows that they imply, pass shares=True; to keep them, shares=False."
         log.note(f"These look like shares, but were read as money. {advice}", warn="shares")
     return flows
@@ -51,15 +45,12 @@ def _from_shares(flows: Flows, *, may_turn: bool) -> Flows:
 
     matrix = flows.matrix().to_numpy()
     if len(flows.sectors) > 1 or not (axes := _summing(matrix)):
-        raise DataError(
-            "shares=True needs one sector, and shares that sum to 1 or 100 for every region.",
-            "Include each region's share at home, and the rest of the world.",
-            option="shares",
-        )
+        problem = "shares=True needs one sector, and shares that sum to 1 or 100 for every region."
+        advice = "Include each region's share at home, and the rest of the world."
+        raise DataError(problem, advice, option="shares")
     if connected_components(matrix > 0, connection="strong")[0] > 1:
-        raise DataError(
-            "Some regions do not both buy from and sell to the others, so their size is unknown."
-        )
+        problem = "Some regions do not both buy from and sell to the others"
+        raise DataError(f"{problem}, so their size is unknown.")
     by_row = 1 in axes and (may_turn or 0 not in axes)
     spent = shares(matrix.T if by_row else matrix, axis=0)
     # Sizes y solve y = S·y. Any one of these equations is redundant, and gives way to their sum.

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -15,7 +14,7 @@ from tradenet.base.progress import progress_bar
 from tradenet.readers.files import Sheet
 from tradenet.readers.files.numbers import looks_numeric
 from tradenet.readers.flows import vocabulary
-from tradenet.readers.flows.layout import Layout, guessed_header, long_layout, unrecognised
+from tradenet.readers.flows.layout import ROWS_SAMPLED, Layout, long_layout, unrecognised
 from tradenet.readers.flows.matrix import declared_layout, matrix_layout, squared
 from tradenet.readers.flows.one_reporter import one_reporter_layout
 from tradenet.readers.flows.others import with_choices
@@ -25,7 +24,6 @@ from tradenet.readers.flows.rows import collect
 from tradenet.readers.refusals import choose
 
 _ROWS_SEARCHED = 60
-ROWS_SAMPLED = 120
 _MOST_RECORDS = 150_000_000
 
 
@@ -33,10 +31,9 @@ def find_layouts(sheets: Iterable[Sheet], request: Request, log: Log) -> list[La
     """The tables of flows in one file. Several are read together only if they are years."""
     layouts, failures, others = [], {}, []
     for sheet in sheets:
-        top = sheet.top(ROWS_SAMPLED)
         try:
-            if (layout := _layout(sheet, top, request)) is None:
-                others.append(guessed_header(sheet, top, request))
+            if (layout := _layout(sheet, sheet.top(ROWS_SAMPLED), request)) is None:
+                others.append(sheet)
                 continue
             if (year := _year_named(layout)) and "year" not in layout.roles:
                 layout = replace(layout, fixed={**layout.fixed, "year": str(year)})
@@ -44,15 +41,14 @@ def find_layouts(sheets: Iterable[Sheet], request: Request, log: Log) -> list[La
         except DataError as error:
             failures[sheet.name] = error
     if not layouts:
-        fullest = max(others, key=lambda other: (other.top != "").sum(), default=None)
-        raise next(iter(failures.values()), None) or unrecognised(cast(Layout, fullest), request)
+        raise next(iter(failures.values()), None) or unrecognised(others, request)
     years = [_year_named(layout) for layout in layouts]
     # A table that could not be read may be the one that was meant.
     if failures or (len(years) > 1 and (None in years or len(set(years)) < len(years))):
         names = [*(layout.sheet.name for layout in layouts), *failures]
         problem = f"The file has several tables of flows: {listing(map(repr, names), 30)}."
         raise choose(problem, "Pick one, as in {}.", sheet=names[0])
-    if names := [other.sheet.name for other in others]:
+    if names := [other.name for other in others]:
         said = f"Did not read {listing(map(repr, names))}, in which no flows were recognised."
         log.note(said, warn=any(map(vocabulary.year_in, names)) and "unread")
     return layouts
@@ -86,42 +82,36 @@ def _year_named(layout: Layout) -> int | None:
     return vocabulary.year_in(re.sub(r"\.[a-zA-Z.]+$", "", layout.sheet.name))
 
 
-def narrow(layouts: list[Layout], years: Sequence[int], *, panel: bool) -> list[Layout]:
+def narrow(layouts: list[Layout], request: Request) -> list[Layout]:
     """Leave out, unread, the sheets that are named after other years."""
     named = [_year_named(layout) for layout in layouts]
     found = sorted({year for year in named if year is not None})
     if len(found) < 2 or None in named:
         return layouts
-    chosen = _chosen(found, years, "The source", panel=panel)
+    chosen = _chosen(found, request, "The source")
     return [layout for layout, year in zip(layouts, named, strict=True) if year in chosen]
 
 
-def _chosen(found: list[int], years: Sequence[int], where: str, *, panel: bool) -> Sequence[int]:
+def _chosen(found: list[int], request: Request, where: str) -> Sequence[int]:
     consecutive = len(found) > 3 and found[-1] - found[0] == len(found) - 1
     listed = f"{found[0]} to {found[-1]}" if consecutive else listing(found, 30)
-    if absent := [year for year in years if year not in found]:
-        raise DataError(
-            f"{where} has no flows for year={listing(absent)}, only for {listed}.", option="year"
-        )
-    if not years and len(found) > 1 and not panel:
+    if lack := listing(year for year in request.years if year not in found):
+        raise DataError(f"{where} has no flows for year={lack}, only for {listed}.", option="year")
+    if len(found) > 1 and not (request.years or request.panel):
         advice = "Pick one, as in {}. In Python, read them all with panel=True."
         raise choose(f"{where} has several years: {listed}.", advice, year=found[-1])
-    return years or found
+    return request.years or found
 
 
-def gather(
-    layouts: list[Layout], request: Request, log: Log, progress: bool | None
-) -> pd.DataFrame:
-    """The records of all the sheets."""
+def gather(layouts: list[Layout], request: Request, log: Log, bar: bool | None) -> pd.DataFrame:
+    """The records of all the sheets; `bar` says whether to show the progress."""
     first = layouts[0]
     for layout in layouts:
         if layout.roles != first.roles or layout.publisher != first.publisher:
-            raise DataError(
-                f"{layout.sheet.where} and {first.sheet.where} have different columns. "
-                "Read them one at a time."
-            )
+            problem = f"{layout.sheet.where} and {first.sheet.where} have different columns."
+            raise DataError(problem, "Read them one at a time.")
     parts: list[pd.DataFrame] = []
-    with progress_bar(f"Reading {first.sheet.where}", len(layouts), progress) as advance:
+    with progress_bar(f"Reading {first.sheet.where}", len(layouts), bar) as advance:
         for number, layout in enumerate(layouts):
             for text, grave in layout.notes.items():
                 log.note(text, warn=grave and "layout")
@@ -133,50 +123,37 @@ def gather(
                 raise DataError(f"The limit is {_MOST_RECORDS:,} flows at once. Read fewer years.")
     if len(parts) == 1:
         return parts[0]
-    return pd.DataFrame(
-        {
-            name: (union_categoricals if kind == "category" else np.concatenate)(
-                [part[name] for part in parts]
-            )
-            for name, kind in parts[0].dtypes.items()
-        }
-    )
+    joins = {k: union_categoricals if hasattr(parts[0][k], "cat") else np.hstack for k in parts[0]}
+    return pd.DataFrame({name: join([x[name] for x in parts]) for name, join in joins.items()})
 
 
 def by_year(
-    records: pd.DataFrame, layouts: list[Layout], years: Sequence[int], log: Log, *, panel: bool
+    records: pd.DataFrame, layouts: list[Layout], request: Request, log: Log
 ) -> Iterator[tuple[int | None, pd.DataFrame]]:
     """The records of each year that was asked for."""
     where = layouts[0].sheet.where
     if "year" not in records:
-        if panel:
-            raise DataError(
-                f"{where} has no years for a panel. Name their column: year_column=.",
-                option="year_column",
-            )
-        yield (years[0] if years else None), records
+        if request.panel:
+            advice = "Name their column: year_column=."
+            raise DataError(f"{where} has no years for a panel.", advice, option="year_column")
+        yield next(iter(request.years), None), records
         return
     column = records["year"]
     # Only lines of totals get this far without a year.
     undated = matching(column, lambda label: not label or vocabulary.is_total_region(label))
     year_of = {label: vocabulary.year_in(label) for label in labels_in(column[~undated])}
-    for label, year in year_of.items():
-        if year is None:
-            record = records[column == label].iloc[0]
-            raise DataError(
-                f"{layouts[record['part']].sheet.place(record['row'])}: {label!r} is not a year. "
-                "Write it with four digits, or name another column with year_column= "
-                '("" for none).',
-                option="year_column",
-            )
+    for label in (label for label, year in year_of.items() if year is None):
+        record = records[column == label].iloc[0]
+        place = layouts[record["part"]].sheet.place(record["row"])
+        advice = 'Write four digits, or name another column with year_column= ("" for none).'
+        raise DataError(f"{place}: {label!r} is not a year.", advice, option="year_column")
     if "month" not in records and (periods := set(filter(vocabulary.period_of, year_of))):
         records = records.assign(month=relabelled(column, lambda text: text * (text in periods)))
-    found = sorted({year for year in year_of.values() if year})
-    if not found:
+    if not (found := sorted({year for year in year_of.values() if year})):
         raise DataError(f"{where} has only totals.")
     log.drop(records, undated, "totals with no year.")
     if "year" in (keys := layouts[0].keys) and len(found) > 1:
         where = f"{where}, column {layouts[0].header[keys['year']]!r},"
-    for year in _chosen(found, years, where, panel=panel):
+    for year in _chosen(found, request, where):
         chosen = matching(column, {text for text in year_of if year_of[text] == year}.__contains__)
         yield year, records if chosen.all() else records[chosen]

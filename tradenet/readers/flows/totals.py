@@ -46,10 +46,8 @@ def drop_totals(
     routes = without({label for label in labels if identity(label) in dropped}, "{}, as asked.")
     free = {label for label in regions_in(records) if identity(label) not in kept}
     strangers = _strangers(regions_in(records)) & free
-    totals = {
-        *filter(vocabulary.is_total_region, free),
-        *filter(vocabulary.speaks_of_all, strangers),
-    }
+    totals = set(filter(vocabulary.is_total_region, free))
+    totals.update(filter(vocabulary.speaks_of_all, strangers))
     found = _equal_to_the_rest(routes[~either(routes, totals.__contains__)], strangers) & free
     for label in sorted(found - strangers):
         if countries.iso3(identity(label)):
@@ -65,11 +63,9 @@ def drop_totals(
         routes = without({label}, why, warn="sum")
     routes = without(totals - found, "totals ({}). If one is a region, name it in keep=.")
     if records.empty:
-        raise DataError(
-            "No flow between two regions is left once totals and drop= are taken out; the regions "
-            f"were {listing(labels)}. Get the data by partner, or name the regions in keep=.",
-            option="drop",
-        )
+        problem = "No flow between two regions is left once totals and drop= are taken out;"
+        advice = "Get the data by partner, or name the regions in keep=."
+        raise DataError(f"{problem} the regions were {listing(labels)}.", advice, option="drop")
     for label in sorted(filter(members_of, free & {*regions_in(records)})):
         if not (inside := {x for x in regions_in(records) if identity(x) in members_of(label)}):
             continue
@@ -169,8 +165,6 @@ def check_overlaps(records: pd.DataFrame, request: Request, log: Log) -> None:
     said = " ".join(log.warnings.values())
     kept = identities(request.keep)
     if listed := sorted(x for x in doubtful if identity(x) not in kept and repr(x) not in said):
-        log.note(
-            f"Kept {listing(map(repr, listed))}, though not known as countries. If one overlaps "
-            "others, trade is counted twice: leave it out with drop=. If not, name it in keep=.",
-            warn="overlap",
-        )
+        said = f"Kept {listing(map(repr, listed))}, though not known as countries. If one overlaps"
+        advice = "leave it out with drop=. If not, name it in keep=."
+        log.note(f"{said} others, trade is counted twice: {advice}", warn="overlap")

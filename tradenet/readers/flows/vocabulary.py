@@ -4,47 +4,12 @@ import re
 
 from tradenet.base.text import plain
 from tradenet.places.customs_codes import AREA_NAMES
+from tradenet.readers.known import NAMES, WORDS
 from tradenet.readers.units import CURRENCIES, SCALES
 
-
-def _party(names: str, others: str = "", first: str = "iso3") -> str:
-    """A trading party's column names. Codes come before names, which are spelt in many ways."""
-    endings = (first, "iso3", "iso", "", "code", "iso2", "country", "name", "desc", "id")
-    return " ".join([*(name + ending for name in names.split() for ending in endings), others])
-
-
-# For each role the whole names that it goes by, the likeliest first.
-COLUMNS = {
-    "exporter": _party(
-        "exporter origin",
-        "iso3o isoo iso3i isoi countryo exportingcountry countryoforigin orig seller supplier "
-        "sourcecountry from source exp i o exporteur exportateur exportador 出口国 出口方 出口地 "
-        "出口国家 出口地区 出口省份 出口商 来源地 来源国 原产国 起点 流出地 调出地 发货地",
-    ),
-    "importer": _party(
-        "importer destination",
-        "iso3d isod iso3j isoj countryd importingcountry countryofdestination dest buyer customer "
-        "targetcountry to target imp j d importeur importateur importador 进口国 进口方 进口地 "
-        "进口国家 进口地区 进口省份 进口商 目的地 目的国 终点 流入地 调入地 收货地",
-    ),
-    # Comtrade leaves the ISO column empty for areas that are not countries.
-    "reporter": _party("reporter", "declarantiso declarant rt3iso rtcode 报告国 报告方", "code"),
-    "partner": _party("partner", "pt3iso ptcode 伙伴国 贸易伙伴 贸易伙伴名称", "code"),
-    "direction": "flowcode tradeflowname tradeflow flowdesc rgdesc flow direction tradeflowcode "
-    "贸易流向 流向 进出口",
-    "year": "year refyear tradeyear yr t period time timeperiod date jahr année año 年份 年度 年",
-    "sector": "cmdcode commoditycode productcode hs10 hs8 hs6 hs4 hs2 hscode hs hs92 hs96 hs02 "
-    "hs07 hs12 hs17 hs22 hsproductcode sectorcode sector industrycode industryid industry product "
-    "productgroup commodity chapter sitc isic k sectorname productname 商品编码 hs编码 "
-    "产品代码 行业代码 部门 行业 产业 产品 商品",
-    "month": "refmonth month quarter 月份 月",
-    "classification": "classificationcode classification nomenclature clcode",
-    "value": "primaryvalue",
-    "second partner": "partner2code 2ndpartnercode secondpartnercode partner2iso",
-    "customs procedure": "customscode customsproccode",
-    "mode of transport": "motcode modeoftransportcode",
-    "mode of supply": "moscode",
-}
+# Codes come before names, which are spelt in many ways.
+_ENDINGS = r"\1iso3 \1iso \1 \1code \1iso2 \1country \1name \1desc \1id"
+COLUMNS = {role: re.sub(r"(\w+)\*", _ENDINGS, names) for role, names in NAMES["columns"].items()}
 # Comtrade splits a flow in these ways, and may give the whole beside the parts.
 BREAKDOWNS = ("second partner", "customs procedure", "mode of transport", "mode of supply")
 
@@ -54,23 +19,14 @@ _VALUE = re.compile(
     "exports?|imports?|sales|v|wert|valeur|valor|"
     f"(?:贸易|出口|进口|交易)?(?:金额|总额|额|值|流量)|数值|价值)(?:{_MONEY})*"
 )
-_TOTAL_WORDS = (
-    "total|totals|totale|totaux|tot|sum|all|subtotal|gesamt|insgesamt|summe|"
-    "合计|总计|小计|总额|总值|全部"
-)
 _TOTAL_REGION = re.compile(
-    f"(?:grand|row|column|col|world|出口|进口)?(?:{_TOTAL_WORDS})"
+    f"(?:grand|row|column|col|world|出口|进口)?(?:{WORDS['total']})"
     "(?:exports?|imports?|trade|world|countries|partners|reporters|regions|economies)?"
-    "|(?:exports?|imports?)total|allcountriesoftheworld|world|wld|w00|welt|monde|mundo|世界|全球|全世界|全国"
+    f"|(?:exports?|imports?)total|{WORDS['world']}"
 )
 _TOTAL_SECTOR = re.compile(
-    f"(?:grand|d)?(?:{_TOTAL_WORDS})(?:(?:of)?all)?(?:hs)?(?:merchandise)?"
+    f"(?:grand|d)?(?:{WORDS['total']})(?:(?:of)?all)?(?:hs)?(?:merchandise)?"
     "(?:trade|products|commodities|sectors|industries|activities|goods|economy|商品|行业)?"
-)
-_REMARK = re.compile(
-    r"(?:data )?(?:sources?|notes?|quelle|fuente)\s*\d?\s*[:：]|[*#©†]|"
-    r"(?:[资数]..?来源|来源|备?注)[:：]",
-    re.I,
 )
 _YEAR = r"(1[5-9]\d\d|2[01]\d\d)"
 # Comtrade writes a whole year as its "month" 52.
@@ -85,21 +41,7 @@ _PERIODS = {
     "half": rf"{_YEAR}[- ]?[hs][12]",
     "span": rf"{_MONTH} ?[-–] ?{_MONTH}(?: {_YEAR})?",
 }
-_SIDES = {
-    "exporter": r"export(?:er|ing)s?|origins?|sellers?|suppliers?|senders?|from|iso3?[ _]?o|"
-    r"source(?!\s*:)|出口[国方地]|流出|调出",
-    "importer": "import(?:er|ing)s?|destinations?|buyers?|recipients?|receivers?|to|iso3?[ _]?d|"
-    "target|进口[国方地]|目的[国地]|流入|调入",
-    "reporter": "report(?:ers?|ing)|declarant|ref(?:erence)? area",
-    "partner": "partners?|counterpart(?:y|s)?|伙伴",
-}
-# Whole labels. The numbers are those of Comtrade, Eurostat, UNCTAD and WITS.
-_DIRECTIONS = {
-    "part": "r[xm]|dx|fm|[xm][io]p|[xm]if|3|4|re(ex|im)p.*|(domestic|foreign)(ex|im)ports?|"
-    ".*processing|.*intrafirm.*|b|bal|tbgusd|.*balance(?!d|ofp).*",
-    "importer": "m|0?1|5|d|deb(its?)?|expenditure|.*mg(cif|fob).*|imgr.*|(gross|total)?imp(o|cif)?",
-    "exporter": "x|0?2|6|c|cre(dits?)?|revenue|.*xgfob.*|exgr.*|(gross|total)?exp(o|fob)?",
-}
+_SIDES, _DIRECTIONS = NAMES["sides"], NAMES["directions"]
 _WAYS = {"export": "export|ausfuhr|出口", "import": "import|einfuhr|进口"}
 
 
@@ -107,9 +49,7 @@ def split_words(heading: str) -> str:
     """A heading as words: "country source" of "countrySource", and "ref area" of "REF_AREA"."""
     spaced = re.sub(r"(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|[\W_]+", " ", heading)
     # Stata and SQL fold the case that parted them.
-    return re.sub("(country|area|code|name|iso[23]?)", r" \1 ", spaced.casefold()).replace(
-        "  ", " "
-    )
+    return " ".join(re.sub("(country|area|code|name|iso[23]?)", r" \1 ", spaced.casefold()).split())
 
 
 def code_of(label: str) -> str:
@@ -124,18 +64,16 @@ def is_value_name(name: str) -> bool:
 
 def is_total_region(label: str) -> bool:
     """Whether a label is the world, a margin, or a spreadsheet's subtotal such as "USA Total"."""
-    return bool(
-        _TOTAL_REGION.fullmatch(plain(label)) or re.search(r" ([Tt]otal|汇总)$|.[小合]计$", label)
-    )
+    subtotal = re.search(r" ([Tt]otal|汇总)$|.[小合]计$", label)
+    return bool(_TOTAL_REGION.fullmatch(plain(label)) or subtotal)
 
 
 def speaks_of_all(label: str) -> bool:
     """Whether a label among countries is their total, as "Total FAO" and SDMX's "W1" are."""
     words = split_words(label)
-    total = re.search(_word(f"{_TOTAL_WORDS}|world"), words) or label in ("W", "W1", "G001", "_T")
-    return bool(total) and not re.search(
-        _word("rest|other|exc\\w*|less|minus|non|not(?! s)"), words
-    )
+    total = re.search(_word(WORDS["total"] + "|world"), words) or label in ("W", "W1", "G001", "_T")
+    partial = re.search(_word(r"rest|other|exc\w*|less|minus|non|not(?! s)"), words)
+    return bool(total and not partial)
 
 
 def is_total_sector(label: str) -> bool:
@@ -150,7 +88,7 @@ def is_part(label: str) -> bool:
 
 def is_remark(text: str) -> bool:
     """Whether text begins as a footnote does."""
-    return bool(_REMARK.match(text))
+    return bool(re.match(WORDS["remark"], text))
 
 
 def _word(pattern: str) -> str:

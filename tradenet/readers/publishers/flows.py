@@ -4,15 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from tradenet.base.text import plain
-
-PUBLISHERS: list["Publisher"] = []
+from tradenet.readers.known import PUBLISHERS
 
 
 @dataclass(frozen=True, eq=False)
 class Publisher:
-    """What is known about one publisher's files. To declare one is to add it.
-
-    In them, a country's trade with itself is re-imports.
+    """What is known about one publisher's files, in which trade with oneself is re-imports.
 
     Attributes:
         marks: sets of columns, any one of which tells its files.
@@ -29,7 +26,7 @@ class Publisher:
     """
 
     name: str
-    marks: tuple[str, ...]
+    marks: list[str]
     unit: str = ""
     columns: Mapping[str, str] = field(default_factory=dict)
     year_in_name: str = ""
@@ -42,91 +39,11 @@ class Publisher:
     hs: bool = True
     reconciled: bool = False
 
-    def __post_init__(self) -> None:
-        PUBLISHERS.append(self)
 
-
-Publisher("CEPII BACI", ("t i j k v",), "USD thousand", year_in_name=r"_Y(\d{4})_")
-Publisher(
-    "UN Comtrade",
-    (
-        "primaryvalue",
-        "tradevalueus tradeflow",
-        "tradevalueusd tradeflow reportercode",
-        "reportercode tradeflowcode partnercode commoditycode",
-    ),
-    "USD",
-)
-Publisher(
-    "World Bank WITS",
-    ("tradevaluein1000usd", "tradevalue1000usd", "dutytype importsvaluein1000usd"),
-    "USD thousand",
-)
-Publisher(
-    "FAOSTAT",
-    ("reportercountries partnercountries element",),
-    columns={"reporter": "reportercountries", "partner": "partnercountries", "sector": "item"},
-    usual={"element": ".*value"},
-    hs=False,
-)
-Publisher(
-    "Eurostat Comext",
-    ("reporter partner flow indicators", "declarantiso partneriso valueineuros"),
-    columns={
-        "reporter": "declarantiso",
-        "partner": "partneriso",
-        "sector": "productnc",
-        "mode of transport": "transportmode",
-        "customs procedure": "statregime statprocedure",
-    },
-    usual={"indicators": "value.*"},
-    annotation=r" \((incl\.|excl\.|from |->|Eire).*",
-    un_numbers=False,
-)
-Publisher(
-    "World Trade Organization",
-    ("reportingeconomycode partnereconomycode",),
-    columns={
-        "reporter": "reportingeconomycode",
-        "partner": "partnereconomycode",
-        "direction": "indicatorcategory indicator",
-        "sector": "productsectorcode",
-        "month": "period",
-    },
-)
-Publisher(
-    "Atlas of Economic Complexity",
-    ("locationcode partnercode exportvalue", "countryiso3code partneriso3code exportvalue"),
-    "USD",
-    {
-        "reporter": "locationcode countryiso3code",
-        "partner": "partneriso3code partnercode",
-        "sector": "sitcproductcode producths92code producths12code productsitccode",
-    },
-    reconciled=True,
-)
-Publisher(
-    "Correlates of War",
-    ("importer1 importer2 flow1 flow2",),
-    "USD million",
-    {"reporter": "importer1", "partner": "importer2"},
-    both_ways="flow1 flow2",
-    missing=-9,
-    reconciled=True,
-)
-Publisher(
-    "US Census Bureau",
-    ("ctycode ctyname iyr eyr",),
-    "USD million",
-    {"partner": "ctyname"},
-    both_ways="iyr eyr",
-    reporter="United States",
-    # The codes below 1000 are the world and groups of countries.
-    usual={"ctycode": r"[1-9]\d{3}"},
-)
+_KNOWN = [Publisher(name, **declared) for name, declared in PUBLISHERS.items()]
 
 
 def recognised(header: Iterable[str]) -> Publisher | None:
     """The publisher whose columns these are."""
     names = set(map(plain, header))
-    return next((p for p in PUBLISHERS if any(set(m.split()) <= names for m in p.marks)), None)
+    return next((p for p in _KNOWN if any(set(m.split()) <= names for m in p.marks)), None)

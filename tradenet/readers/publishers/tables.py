@@ -6,26 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from tradenet.places import countries
+from tradenet.readers.known import CODES
 
 ISIC_CODE = re.compile(r"[A-U]?\d\d\w*(-[A-U]\d\d)?|[A-U](_[A-U])?", re.IGNORECASE)
 
-# The ADB's abbreviations that are not ISO codes.
-_ADB_PAIRS = (
-    "BAN:BGD BHU:BTN BRU:BRN CAM:KHM DEN:DNK FIJ:FJI GER:DEU INO:IDN IRE:IRL KUW:KWT MAL:MYS "
-    "MLD:MDV MON:MNG NEP:NPL NET:NLD PHI:PHL POR:PRT PRC:CHN ROM:ROU SIN:SGP SPA:ESP SRI:LKA "
-    "SWI:CHE TAP:TWN UAE:ARE UKG:GBR VIE:VNM"
-)
-_ADB_CODES = dict(pair.split(":") for pair in _ADB_PAIRS.split())
-_CHINA_REGIONS = {
-    "东北": "Northeast",
-    "京津": "Beijing-Tianjin",
-    "北部沿海": "North coast",
-    "东部沿海": "East coast",
-    "南部沿海": "South coast",
-    "中部": "Central",
-    "西北": "Northwest",
-    "西南": "Southwest",
-}
+_ADB_CODES = dict(pair.split(":") for pair in CODES["adb_regions"].split())
+_CHINA_REGIONS = dict(CODES["china_regions"])
 _TIMMER = (
     "Timmer, Dietzenbacher, Los, Stehrer and de Vries (2015), "
     "Review of International Economics 23(3)."
@@ -85,7 +71,7 @@ class Layout:
     final: str = ""
     stocks: str = ""
     proof: str = ""
-    preferred: Callable[[Sequence[Any]], float] | None = None
+    preferred: Callable[[Sequence[Any]], float] = lambda _: 0
 
     def __post_init__(self) -> None:
         LAYOUTS.append(self)

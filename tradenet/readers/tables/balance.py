@@ -46,12 +46,10 @@ def check_identities(where: str, table: IOTable, totals: Totals, strict: bool) -
         note, share, stands_out = _gap(table, ours, theirs)
         notes.append(f"{ours_name} differ from {theirs_name} by {note}.")
         if strict and decisive and share > _MISREAD_GAP:
-            raise DataError(
-                f"{where} does not add up. {notes[-1]} Rows or columns may be missing, or decimal "
-                "marks lost or misread (see decimal=). To read it anyway, pass strict=False.",
-                advice,
-                option="roles" if advice else "decimal",
-            )
+            problem = f"{where} does not add up. {notes[-1]} Rows or columns may be missing, or "
+            problem += "decimal marks lost or misread (see decimal=). To read it anyway, pass"
+            option = "roles" if advice else "decimal"
+            raise DataError(f"{problem} strict=False.", advice, option=option)
         # However small the gap, a column that was left out may explain it.
         if share > (_ROUNDING if totals.unknown and ours is sales else _LARGE_GAP) or stands_out:
             large.append(notes[-1])

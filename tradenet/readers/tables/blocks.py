@@ -1,7 +1,8 @@
 """From labelled rows and columns of numbers to the blocks of a table."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,25 +16,19 @@ from tradenet.readers.publishers.tables import Layout
 from tradenet.readers.tables.header import FINAL_USES, USES, Label, Role
 
 # The OECD lists the exporting firms of China and Mexico apart, as CN2, MX2 and so on.
-_SPLITS = {
-    f"{stem}{n}": parent for stem, parent in (("CN", "CHN"), ("MX", "MEX")) for n in range(1, 5)
-}
+_SPLITS = {f"CN{n}": "CHN" for n in "1234"} | {f"MX{n}": "MEX" for n in "1234"}
 # Tables with more columns of uses than this are a publisher's, whose subtotals are known.
 _MOST_USES = 100
 _BUYERS = (Role.INDUSTRY, *FINAL_USES)
 
 
-@dataclass(frozen=True)
-class Totals:
-    """What the file itself states for each industry, `[region, sector]`.
-
-    `sales` has every column that is labelled as output or a total, and `costs` every such row.
-    """
+class Totals(NamedTuple):
+    """What the file's columns and rows of totals state for each industry, `[region, sector]`."""
 
     sales: list[Array]
     costs: list[Array]
     primary_inputs: Array | None
-    unknown: list[str] = field(default_factory=list)
+    unknown: Sequence[str] = ()
 
 
 def assemble(
@@ -61,16 +56,12 @@ def assemble(
 
 def _subtotals(uses: Array) -> list[int]:
     """The columns that equal the sum of two or more beside them, whatever they are called."""
-    parts = list(range(uses.shape[1]))
-    for j in np.argsort(np.abs(uses).sum(axis=0)) if len(uses) > 2 else ():
+    parts, sizes = list(range(uses.shape[1])), np.abs(uses).sum(axis=0)
+    for j in np.argsort(sizes) if len(uses) > 2 else ():
         at = parts.index(j)
         for run in (parts[at + 1 :], parts[:at][::-1]):
             gaps = np.abs(uses[:, run].cumsum(axis=1)[:, 1:] - uses[:, [j]]).sum(axis=0)
-            if (
-                j in parts
-                and np.count_nonzero(uses[:, j]) > 2
-                and (gaps < 1e-3 * np.abs(uses[:, j]).sum()).any()
-            ):
+            if j in parts and (gaps < 1e-3 * sizes[j]).any() and np.count_nonzero(uses[:, j]) > 2:
                 parts.remove(j)
     return sorted(set(range(uses.shape[1])) - set(parts))
 
@@ -93,39 +84,32 @@ class _Blocks:
         regions = _first_spellings(self.splits.get(row.region, row.region) for row in industries)
         sectors = _first_spellings(row.code for row in industries)
         names = {sectors[row.code.casefold()]: row.name for row in industries[::-1] if row.name}
-        codes = list(sectors.values())
-        self.meta = Meta(
-            Labels.of("region", regions.values()),
-            Labels.of("sector", codes, names).described(
-                None, dict(tables.sector_groups(layout, codes))
-            ),
-            layout.unit,
-            source=layout.source,
-        )
+        groups = dict(tables.sector_groups(layout, codes := list(sectors.values())))
+        described = Labels.of("sector", codes, names).described(None, groups)
+        self.meta = Meta(Labels.of("region", regions.values()), described)
         self.regions = {key: i for i, key in enumerate(regions)}
         self.sectors = {key: i for i, key in enumerate(sectors)}
         self.n, self.s = len(regions), len(sectors)
         if merged := sorted({row.region for row in industries}.intersection(self.splits)):
             parents = sorted({self.splits[region] for region in merged})
             self.notes.append(f"Merged into {' and '.join(parents)}: {listing(merged)}.")
-        self.sellers = self._nodes(rows)
-        self.buyers = self._nodes(columns)
+        self.sellers, self.buyers = self._nodes(rows), self._nodes(columns)
         if absent := self.n * self.s - len(set(self.sellers.values())):
             self.notes.append(f"{absent} industries are not in the file, and produce nothing.")
 
     def _region(self, label: Label) -> int:
         key = self.splits.get(label.region, label.region).casefold()
         if key not in self.regions:
+            problem = f"{self.where} has the column {label.text!r}, but no industry of region"
             raise DataError(
-                f"{self.where} has the column {label.text!r}, but no industry of region "
-                f"{label.region!r}. Its regions are {listing(self.meta.regions.codes)}."
+                f"{problem} {label.region!r}, only of {listing(self.meta.regions.codes)}."
             )
         return self.regions[key]
 
     def _nodes(self, labels: Sequence[Label]) -> dict[int, int]:
+        own = {i: labels[i] for i in _having(labels, Role.INDUSTRY)}
         return {
-            i: self._region(labels[i]) * self.s + self.sectors[labels[i].code.casefold()]
-            for i in _having(labels, Role.INDUSTRY)
+            i: self._region(x) * self.s + self.sectors[x.code.casefold()] for i, x in own.items()
         }
 
     def _users(self, *roles: Role) -> dict[int, int]:
@@ -154,8 +138,7 @@ class _Blocks:
     def note_negatives(self) -> None:
         """Inventories may fall, but other deliveries should hardly ever be negative."""
         rows, columns = list(self.sellers), _having(self.columns, Role.INDUSTRY, Role.FINAL)
-        cells = np.argwhere((self.values < 0)[rows][:, columns])
-        if len(cells):
+        if len(cells := np.argwhere((self.values < 0)[rows][:, columns])):
             amounts = self.values[np.take(rows, cells[:, 0]), np.take(columns, cells[:, 1])]
             i, j = cells[amounts.argmin()]
             self.notes.append(
@@ -167,25 +150,18 @@ class _Blocks:
     def table(self) -> IOTable:
         n, s, columns = self.n, self.s, self.columns
         self._check_final_uses()
-        final, stocks = (
-            self._sum(self.sellers, self._users(role), n * s, n).reshape(n, s, n)
-            for role in FINAL_USES
-        )
+        uses = [self._sum(self.sellers, self._users(role), n * s, n) for role in FINAL_USES]
+        final, stocks = (block.reshape(n, s, n) for block in uses)
         if unplaced := [j for j in _having(columns, *FINAL_USES) if not columns[j].region]:
             for role, block in zip(FINAL_USES, (final, stocks), strict=True):
-                own = self._down(j for j in unplaced if columns[j].role is role)
-                block[np.arange(n), :, np.arange(n)] += own
-            self.notes.append(
-                f"Column {listing(columns[j].text for j in unplaced)} names no buyer, so it "
-                "counts as final use in the region that produces."
-            )
-        table = IOTable(
-            self.meta,
-            self._sum(self.sellers, self.buyers, n * s, n * s).reshape(n, s, n, s),
-            final + stocks,
-            stocks,
-            self._down(_having(columns, Role.ERROR)),
-        )
+                block[range(n), :, range(n)] += self._down(
+                    j for j in unplaced if columns[j].role is role
+                )
+            said = f"Column {listing(columns[j].text for j in unplaced)} names no buyer,"
+            self.notes.append(f"{said} so it counts as final use in the region that produces.")
+        inputs = self._sum(self.sellers, self.buyers, n * s, n * s).reshape(n, s, n, s)
+        errors = self._down(_having(columns, Role.ERROR))
+        table = IOTable(self.meta, inputs, final + stocks, stocks, errors)
         exports, imports = _having(columns, Role.EXPORTS), self._imports()
         if self.supplied() is not None:
             imports = {}
@@ -221,26 +197,19 @@ class _Blocks:
         rows = {i: self.rows[i] for i in _having(self.rows, Role.IMPORTS)}
         if not any(row.code for row in rows.values()):
             return dict.fromkeys(rows, 0)
-        if odd := [row.text for row in rows.values() if row.code.casefold() not in self.sectors]:
-            raise DataError(
-                f"{self.where} has imports of {listing(odd)}, which is not one of its sectors."
-            )
+        if odd := listing(x.text for x in rows.values() if x.code.casefold() not in self.sectors):
+            raise DataError(f"{self.where} has imports of {odd}, which is not one of its sectors.")
         return {i: self.sectors[row.code.casefold()] for i, row in rows.items()}
 
     def _check_final_uses(self) -> None:
-        users = self._users(*FINAL_USES)
-        counts = np.bincount(list(users.values()), minlength=self.n)
+        counts = np.bincount([*self._users(*FINAL_USES).values()], minlength=self.n)
         regions = self.meta.regions.index()
-        if not counts.all():
-            raise DataError(
-                f"{self.where} has no final use for {listing(regions[counts == 0])}. Were its "
-                "last columns cut off? Old Excel files (.xls) hold only 256."
-            )
-        if (counts < counts.max()).any():
-            warn(
-                f"{self.where} has {counts.max()} columns of final use for some regions, but "
-                f"fewer for {listing(regions[counts < counts.max()])}. Check that none is lost."
-            )
+        if bare := listing(regions[counts == 0]):
+            advice = "Were its last columns cut off? Old Excel files (.xls) hold only 256."
+            raise DataError(f"{self.where} has no final use for {bare}.", advice)
+        if few := listing(regions[counts < counts.max()]):
+            said = f"{self.where} has {counts.max()} columns of final use for some regions,"
+            warn(f"{said} but fewer for {few}. Check that none is lost.")
 
     def totals(self) -> Totals:
         rows, columns = self.rows, self.columns

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
+from tradenet.readers.known import ACCOUNTS
 from tradenet.readers.publishers.tables import Layout
 
 Cells = Sequence[str]
@@ -69,55 +70,13 @@ class Header:
     region_column: int | None = None
 
 
-def vocabulary(words: Mapping[Role, str]) -> dict[str, Role]:
+def vocabulary(codes: Mapping[str, str]) -> dict[str, Role]:
     """The role of each code, from a line of codes for each role."""
-    return {word.casefold(): role for role, line in words.items() for word in line.split()}
+    return {code.casefold(): Role(role) for role, line in codes.items() for code in line.split()}
 
 
-COLUMN_CODES = vocabulary(
-    {
-        Role.FINAL: "HFCE NPISH GGFC GFCF DPABR CONS_ABR P33 CONS GCF FD FINAL CONS_h CONS_np CONS_g "
-        "P3_S13 P3_S14 P3_S15 P51G FU101 FU102 FU103 FU201",
-        Role.STOCKS: "INVNT INVEN P5M FU202 STK",
-        Role.EXPORTS: "EX EXP exports 出口",
-        Role.ERROR: "ERR DISC 误差",
-        Role.OUTPUT: "OUT OUTPUT TOTAL TOT GO XX 总产出",
-        Role.SUBTOTAL: "ET TF FT TFU TIU TII THC TC",
-    }
-)
-ROW_CODES = vocabulary(
-    {
-        Role.IMPORTS: "IM imports 进口",
-        Role.PRIMARY: "TLS TAXSUB TXSP EXP_adj PURR PURNR IntTTM r99 r61 r62 r63 trs "
-        "D21X31 OP_RES OP_NRES",
-        Role.FACTOR: "VA001 VA002 VA003 VA004 D1 D29X39 B2A3G",
-        Role.VALUE_ADDED: "VA VALU TVA r64",
-        Role.OUTPUT: "OUT OUTPUT TOTAL GO XX TI r69 总投入",
-        Role.SUBTOTAL: "ET TII II_fob r60",
-    }
-)
+COLUMN_CODES, ROW_CODES = vocabulary(ACCOUNTS["column_codes"]), vocabulary(ACCOUNTS["row_codes"])
 TOTAL = re.compile(r"\b(sub)?tota+l\b|gesamt|zusammen|合计|小计", re.I)
-_ALL_OUTPUT = r"^(total?|totaal|tot)$|总产出|总投入|(?<!on )\b(output|production)\b"
-# The first that fits counts.
-_COLUMN_WORDS = {
-    Role.SUBTOTAL: r"intermedi|industry uses|中间",
-    Role.OUTPUT: _ALL_OUTPUT + r"|^total (supply|uses?|demand)\b",
-    Role.EXPORTS: r"export|non-?resident|ausfuhr|uitvoer|出口|流出|调出",
-    Role.IMPORTS: r"import|\(less\)|einfuhr|invoer|进口|流入|调入",
-    Role.STOCKS: r"inventor|\bstocks?\b|valuables|vorrat|voorraden|estoque|existencias|存货",
-    Role.ERROR: r"discrepanc|balancing|\berror|误差",
-    Role.FINAL: r"final ?(use|demand)|[ck]onsum|household|government|npish|capital formation|"
-    r"invest|\bgfcf|purchases abroad|消费|资本形成|最终使用",
-}
-_ROW_WORDS = {
-    Role.SUBTOTAL: r"intermedi|中间",
-    Role.PRIMARY: r"transport margins|on products",
-    Role.FACTOR: r"compensation|wages|surplus|mixed income|depreciation|fixed capital|tax|subsid|"
-    r"^valueadded\b|劳动者报酬|生产税|折旧|营业盈余",
-    Role.VALUE_ADDED: r"value[ -]added|\bgva\b|增加值",
-    Role.IMPORTS: r"import|einfuhr|invoer|进口",
-    Role.OUTPUT: _ALL_OUTPUT + r"|^total inputs?$",
-}
 
 
 def coded_role(code: str, codes: Mapping[str, Role]) -> Role | None:
@@ -132,9 +91,9 @@ def worded_role(cells: Cells, *, is_row: bool = False) -> Role:
     for cell in reversed(cells):
         if role := coded_role(cell, {}):
             return role
-        for role, words in (_ROW_WORDS if is_row else _COLUMN_WORDS).items():
+        for name, words in ACCOUNTS["row_words" if is_row else "column_words"].items():
             if re.search(words, cell.casefold().replace("_", " ").replace("/", " ")):
-                return role
+                return Role(name)
     return Role.SUBTOTAL if TOTAL.search(phrase(cells)) else Role.UNKNOWN
 
 

@@ -2,22 +2,16 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import product
 
 from tradenet.places import countries
 from tradenet.readers.publishers import tables
 from tradenet.readers.tables import header
-from tradenet.readers.tables.header import (
-    COLUMN_CODES,
-    ROW_CODES,
-    Cells,
-    Header,
-    Label,
-    Role,
-    coded_role,
-)
+from tradenet.readers.tables.header import COLUMN_CODES, ROW_CODES, Cells, Header, Label, Role
 
 _NUMBERED_COLUMN = re.compile(r"v?([a-z]{3})(\d+)", re.IGNORECASE)
 _NUMBERED_USES = dict.fromkeys(range(57, 61), Role.FINAL) | {61: Role.STOCKS}
+_SUM = re.compile("tot|gross output|总产出|.* = subtotal", re.IGNORECASE)
 _SIC_CODE = re.compile(r"(F?)([A-Z])(\d{3})", re.IGNORECASE)
 
 
@@ -30,18 +24,14 @@ def joined_header(head: Sequence[Cells], row: int) -> Header | None:
 
 def _corner(head: Sequence[Cells], row: int, codes: set[str]) -> tuple[int, int] | None:
     """The first cell below a header row that repeats one of its codes."""
-    cells = (
-        (i, j)
-        for i in range(row + 1, len(head))
-        for j in range(len(head[i][: header.LABEL_COLUMNS]))
-    )
+    cells = product(range(row + 1, len(head)), range(len(head[row][: header.LABEL_COLUMNS])))
     return next(((i, j) for i, j in cells if head[i][j].casefold() in codes), None)
 
 
 def _underscored(head: Sequence[Cells], row: int, folded: Cells) -> Header | None:
     """One line of labels such as `USA_C26` and `USA_HFCE`: the OECD's and Eurostat's layout."""
     codes = {cell.partition("_")[2] for cell in folded}
-    if not any(coded_role(code, COLUMN_CODES) in header.FINAL_USES for code in codes):
+    if not any(header.coded_role(code, COLUMN_CODES) in header.FINAL_USES for code in codes):
         return None
     # R turns the dash of C10-C12 into a dot.
     nodes = {node for cell in folded if "_" in cell for node in (cell, cell.replace(".", "-"))}
@@ -63,13 +53,10 @@ def _split(text: str, codes: Mapping[str, Role]) -> Label:
     region, _, code = text.partition("_")
     if (role := codes.get(text.casefold())) or not (region and code):
         return Label(role or header.worded_role([text], is_row=codes is ROW_CODES), text)
-    role = coded_role(code, codes)
+    role = header.coded_role(code, codes)
     if role in (None, Role.OUTPUT, Role.SUBTOTAL):
         # After a region, only a word says "total": ET or GO may be somebody's sector.
-        total = header.TOTAL.search(code) or re.fullmatch(
-            "tot|gross output|总产出|.* = subtotal", code, re.I
-        )
-        role = Role.SUBTOTAL if total else Role.INDUSTRY
+        role = Role.SUBTOTAL if header.TOTAL.search(code) or _SUM.fullmatch(code) else Role.INDUSTRY
     return Label(role, text, region, "" if role is Role.IMPORTS else code)
 
 
@@ -84,14 +71,12 @@ def _data_frame(head: Sequence[Cells], row: int, folded: Cells) -> Header | None
         if match := _NUMBERED_COLUMN.fullmatch(text):
             role = _NUMBERED_USES.get(int(match[2]), Role.INDUSTRY)
             return Label(role, text, match[1], f"#{int(match[2])}")
-        return Label(coded_role(text.removeprefix("v"), COLUMN_CODES) or Role.UNKNOWN, text)
+        return Label(header.coded_role(text.removeprefix("v"), COLUMN_CODES) or Role.UNKNOWN, text)
 
     def label(cells: Cells) -> Label:
         role = Role.INDUSTRY if tables.ISIC_CODE.fullmatch(cells[code]) else Role.UNKNOWN
-        role, text = coded_role(cells[code], ROW_CODES) or role, f"{cells[region]} {cells[code]}"
-        return Label(
-            role, text.strip(), cells[region], cells[code], cells[name], f"#{cells[number]}"
-        )
+        role, own = header.coded_role(cells[code], ROW_CODES) or role, (cells[region], cells[code])
+        return Label(role, header.phrase(own), *own, cells[name], f"#{cells[number]}")
 
     columns = [column(text) for text in head[row][max(found) + 1 :]]
     return Header(tables.WIOD2016, row + 1, max(found) + 1, columns, label, year)
@@ -108,12 +93,11 @@ def _state_information_center(head: Sequence[Cells], row: int, folded: Cells) ->
     regions = {cell[0]: name for cell, name in zip(folded, above, strict=True) if cell[1:] == "001"}
 
     def label(text: str, codes: Mapping[str, Role], name: str = "") -> Label:
-        if (role := coded_role(text, codes)) or not (match := _SIC_CODE.fullmatch(text)):
+        if (role := header.coded_role(text, codes)) or not (match := _SIC_CODE.fullmatch(text)):
             return Label(role or Role.UNKNOWN, text)
         role = Role.SUBTOTAL if match[3] == "900" else Role.FINAL if match[1] else Role.INDUSTRY
-        return Label(
-            role, text, regions.get(match[2].casefold()) or match[2].upper(), match[3], name
-        )
+        region = regions.get(match[2].casefold()) or match[2].upper()
+        return Label(role, text, region, match[3], name)
 
     def side(cells: Cells) -> Label:
         return label(cells[code], ROW_CODES, cells[code - 1] if code else "")

@@ -8,49 +8,15 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from tradenet.readers.known import ACCOUNTS
 from tradenet.readers.publishers import tables
 from tradenet.readers.tables import header
-from tradenet.readers.tables.header import (
-    Cells,
-    Header,
-    Label,
-    Role,
-    coded_role,
-    phrase,
-    worded_role,
-)
+from tradenet.readers.tables.header import Cells, Header, Label, Role, coded_role, phrase
 
 Head = Sequence[Cells]
-# The codes of the OECD's, Eurostat's and China's national tables.
-_COLUMNS = header.COLUMN_CODES | header.vocabulary(
-    {
-        Role.FINAL: "TC THC P3 P51 P5",
-        Role.STOCKS: "P52 P53 P52_P53",
-        Role.EXPORTS: "EXPO CONS_NONRES P6 P6_S21 P6_S22 P6_B0 P6_D0",
-        Role.IMPORTS: "IMPO IM IMP imports 进口",
-        Role.SUBTOTAL: "CPA_TOTAL TFINU TU P6_S2111 P6_S2112 P6_U2 P6_U3",
-    }
-)
-_ROWS = header.ROW_CODES | header.vocabulary(
-    {
-        Role.IMPORTS: "IMP P7 DP6A",
-        Role.PRIMARY: "TXS_IMP_FNL TXS_INT_FNL D21_M_D31",
-        Role.VALUE_ADDED: "B1G",
-        Role.OUTPUT: "P1",
-        Role.SUBTOTAL: "TTL_INT_FNL CPA_TOTAL TOTAL TOT_CA P2 P2_ADJ D11 D29_M_D39 K1 P51C B2N_B3N "
-        "B2G_B3G B2A3N B3G SUPBP TS_BP P7_S21 P7_S2111 P7_S2112 P7_S22 P7_B0 P7_D0 P7_U2 P7_U3",
-    }
-)
-# Each column, with those that repeat it: where one of them is there too, it is not added.
-_REPEATED_BY = {
-    "tc": "fu101 fu102 fu103 thc",
-    "thc": "fu101 fu102",
-    "gcf": "fu201 fu202 gfcf invnt",
-    "p3": "p3_s13 p3_s14 p3_s15",
-    "p5": "p51 p51g",
-    **dict.fromkeys(("p52", "p53"), "p52_p53 p5m"),
-    **dict.fromkeys(("p6_s21", "p6_s22", "p6_b0", "p6_d0"), "p6"),
-}
+_COLUMNS = header.COLUMN_CODES | header.vocabulary(ACCOUNTS["national_column_codes"])
+_ROWS = header.ROW_CODES | header.vocabulary(ACCOUNTS["national_row_codes"])
+_REPEATED_BY = {x: by for codes, by in ACCOUNTS["repeated_by"].items() for x in codes.split()}
 _PREFIX = re.compile(r"^(?:(ttl|dom|imp)_)?(?:cpa_)?(?:x(?=\d+$))?|: .*", re.IGNORECASE)
 _ORIGINS = ("domestic", "国产", "imports", "进口")
 # How far the rows of a header, and the first industry, may be from each other.
@@ -70,12 +36,10 @@ def has_final_use(cells: Cells, by: str) -> bool:
     """Whether a row may be a header: it has a final use, by one of the `CLUES`."""
     texts = [cell for cell in cells[1:] if cell and not cell.replace(".", "").isdecimal()]
     if by == "words":
-        return any(worded_role([cell]) is Role.FINAL for cell in texts)
+        return any(header.worded_role([cell]) is Role.FINAL for cell in texts)
     # TC is also the Turks and Caicos Islands, in a matrix of flows.
-    coded = (coded_role(cell, _COLUMNS) for cell in texts if cell.casefold() != "tc")
-    return (
-        bool(_publisher(texts)) if by == "publisher" else not {*coded}.isdisjoint(header.FINAL_USES)
-    )
+    coded = (coded_role(x, _COLUMNS) in header.FINAL_USES for x in texts if x.casefold() != "tc")
+    return bool(_publisher(texts)) if by == "publisher" else any(coded)
 
 
 def _publisher(cells: Cells) -> tables.Layout | None:
@@ -104,12 +68,8 @@ class _Mirror:
         known = header.COLUMN_CODES if self.kind else _COLUMNS
         near = zip(*head[max(row - worded, 0) : row + 2], strict=True)
         totals = [j for j, cells in enumerate(near) if j and header.TOTAL.search(phrase(cells))]
-        plain = (
-            j
-            for j, x in enumerate(self.codes)
-            if self.industry.fullmatch(x) and not coded_role(x, known)
-        )
-        across = {key(self.codes[j]): j for j in reversed([*plain]) if j not in totals}
+        free = [j for j, x in enumerate(self.codes) if not coded_role(x, known) and j not in totals]
+        across = {key(x): j for j in free[::-1] if self.industry.fullmatch(x := self.codes[j])}
         # Rows and columns may be numbered on past the total of the industries.
         end = next((j for j in totals if j > 2), len(self.codes))
         across = {code: j for code, j in across.items() if j < end or not worded}
@@ -117,17 +77,15 @@ class _Mirror:
         found = [{i: x for i in below if across.get(x := key(head[i][j]), 0) > j} for j in sides]
         # A column that only numbers the rows comes before the codes, and may match them too.
         self.side = max(sides, key=lambda j: (len(set(found[j].values())), j))
-        self.sectors, self.first_row = (
-            set(found[self.side].values()),
-            min(found[self.side], default=0),
-        )
+        self.sectors = set(found[self.side].values())
+        self.first_row = min(found[self.side], default=0)
 
     def is_below(self, anchor: int) -> bool:
         return len(self.sectors) > (not self.kind) and 0 < self.first_row - anchor <= 10 * _NEAR
 
     def laid_out(self, anchor: int) -> Header | None:
         codes, kind = self.codes, self.kind
-        own = {Role.FINAL: kind.final, Role.STOCKS: kind.stocks} if kind else {}
+        own = {"final use": kind.final, "inventories": kind.stocks} if kind else {}
         self.known = header.COLUMN_CODES | header.vocabulary(own), header.ROW_CODES
         right = range(self.side + 1, len(codes))
         sold = [j for j in right if key(codes[j]) in self.sectors]
@@ -159,16 +117,10 @@ class _Mirror:
         coded = coded_role(code, self.known[is_row])
         if key(code) in self.sectors and not (coded and self.regions is not None):
             return Role.INDUSTRY
-        said = worded_role(cells, is_row=is_row)
+        said = header.worded_role(cells, is_row=is_row)
         # A publisher's codes show its industries, also those beyond the head.
-        likely = self.kind is not tables.OWN or said is Role.UNKNOWN
-        if (
-            self.kind
-            and self.regions is not None
-            and not coded
-            and likely
-            and self.industry.fullmatch(code)
-        ):
+        likely = self.kind and (self.kind is not tables.OWN or said is Role.UNKNOWN) and not coded
+        if likely and self.regions is not None and self.industry.fullmatch(code):
             return Role.INDUSTRY
         return said if self.worded and said is not Role.UNKNOWN else coded or said
 

@@ -1,7 +1,7 @@
 """Deciding which rows and columns to read, before any number is."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 
 from tradenet.base.errors import DataError, listing, warn
 from tradenet.readers.files import Sheet
@@ -32,32 +32,23 @@ def match(
     bought = _industries(columns.values())
     # A footnote can look like a label, but it has neither numbers nor a known region.
     regions = {region for region, _ in bought}
-    rows = {
-        i: row
-        for i, row in rows.items()
-        if row.role is not Role.INDUSTRY or i in numeric[0] or _node(row)[0] in regions
-    }
+    stray = {i for i in rows if rows[i].role is Role.INDUSTRY and _node(rows[i])[0] not in regions}
+    rows = {i: row for i, row in rows.items() if i in numeric[0] or i not in stray}
     sold = _industries(rows.values())
-    for axis, labels in (("row", rows), ("column", columns)):
-        _refuse_repeats(sheet, axis, labels)
-    if lacking := [text for node, text in sold.items() if node not in bought]:
-        raise DataError(
-            f"{sheet.where} has a row but no column for {listing(lacking)}. Every industry needs "
-            f"both, under the same label. {ROLES}"
-        )
-    if lacking := [text for node, text in bought.items() if node not in sold]:
-        raise DataError(
-            f"{sheet.where} has a column but no row for {listing(lacking)}. If the file was cut "
-            "short, download it again. A final use needs a code such as FD, HFCE, GFCF or INVNT.",
-            ROLES,
-        )
+    axes = ((rows, sheet.row_name, numeric[0]), (columns, sheet.column_name, numeric[1]))
+    for labels, name, _ in axes:
+        _refuse_repeats(sheet.where, name, labels)
+    if lacking := listing(text for node, text in sold.items() if node not in bought):
+        advice = f"Every industry needs both, under the same label. {ROLES}"
+        raise DataError(f"{sheet.where} has a row but no column for {lacking}.", advice)
+    if lacking := listing(text for node, text in bought.items() if node not in sold):
+        advice = f"If the file was cut short, download it again. {ROLES}"
+        raise DataError(f"{sheet.where} has a column but no row for {lacking}.", advice)
     if not sold:
         raise DataError(f"{sheet.where} has a header, but no rows of industries below it.")
     unknown = [
         f"{name(i)} ({label.text})" if label.text else name(i)
-        for labels, name, counted in zip(
-            (rows, columns), (sheet.row_name, sheet.column_name), numeric, strict=True
-        )
+        for labels, name, counted in axes
         for i, label in labels.items()
         if label.role is Role.UNKNOWN and i in counted
     ]
@@ -88,15 +79,13 @@ def _counted_once(labels: Placed) -> Placed:
         own = {i: label for i, label in labels.items() if label.role is role}
         totals = {i for i, label in own.items() if TOTAL.search(label.text)}
         repeats |= totals if len(totals) < len(own) else set(sorted(totals)[1:])
-        # Rows of imports are by product, or else one of several codes stands for them all.
-        coded = [i for i, label in own.items() if not label.code and " " not in label.text]
-        if role is Role.IMPORTS and any(label.code for label in own.values()):
-            repeats |= {i for i, label in own.items() if not label.code}
-        repeats |= (
-            set(coded[1:])
-            if role is Role.IMPORTS and not any(x.region for x in own.values())
-            else set()
-        )
+    # Rows of imports are by product, or else one of several codes stands for them all.
+    imports = {i: label for i, label in labels.items() if label.role is Role.IMPORTS}
+    whole = [i for i, label in imports.items() if not label.code]
+    if len(whole) < len(imports):
+        repeats.update(whole)
+    elif not any(label.region for label in imports.values()):
+        repeats.update([i for i in whole if " " not in labels[i].text][1:])
     return labels | {i: labels[i]._replace(role=Role.SUBTOTAL) for i in repeats}
 
 
@@ -109,19 +98,15 @@ def _spelt(layout: Layout, labels: Placed) -> Placed:
     return {i: spelt(label) for i, label in labels.items()}
 
 
-def _refuse_repeats(sheet: Sheet, axis: str, labels: Mapping[int, Label]) -> None:
-    keys = {
-        i: (label.role, _node(label) if label.code else label.text.casefold())
-        for i, label in labels.items()
-        if label.role in _ADDED_UP
-    }
-    for key, count in Counter(keys.values()).items():
-        if count > 1:
-            places = [i for i in keys if keys[i] == key]
-            name = sheet.row_name if axis == "row" else sheet.column_name
+def _refuse_repeats(where: str, name: Callable[[int], str], labels: Placed) -> None:
+    found = defaultdict(list)
+    for i, label in labels.items():
+        found[label.role, _node(label) if label.code else label.text.casefold()].append(i)
+    for (role, _), places in found.items():
+        if len(places) > 1 and role in _ADDED_UP:
             raise DataError(
-                f"{sheet.where} has {labels[places[0]].text} more than once: in "
-                f"{listing(map(name, places))}.",
-                "If these are different regions, name each in a row above the sectors and in a "
-                "column beside them. If they are different tables, give each its header.",
+                f"{where} has {labels[places[0]].text} more than once: in "
+                f"{listing(map(name, places))}. If these are different regions, name each in a row "
+                "above the sectors and in a column beside them. If they are different tables, give "
+                "each its header."
             )

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,7 @@ from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError, listing
 from tradenet.readers.files import Sheet, Source, open_sheets
 from tradenet.readers.files.numbers import looks_numeric
+from tradenet.readers.known import CODES
 from tradenet.readers.publishers import tables
 from tradenet.readers.tables.header import plain
 
@@ -19,11 +22,7 @@ _YEAR = re.compile(r"[_xv]?_?(\d{4})")
 _FORMULA_ERRORS = ("#VALUE!", "#DIV/0!", "#NUM!")
 _INDEX = ["region", "sector", "year"]
 # The 2013 release gives ISIC revision 3 codes here, but numbers them in its world tables.
-_ISIC3 = (
-    "AtB C 15t16 17t18 19 20 21t22 23 24 25 26 27t28 29 30t33 34t35 36t37 E F 50 51 52 H 60 61 62 "
-    "63 64 J 70 71t74 L M N O P"
-)
-_NUMBERED = {code: f"c{n}" for n, code in enumerate(_ISIC3.upper().split(), 1)}
+_NUMBERED = {code: f"c{n}" for n, code in enumerate(CODES["wiod_isic"].upper().split(), 1)}
 
 
 def read_sea(
@@ -50,12 +49,10 @@ def read_sea(
         ['region', 'sector', 'year']
     """
     sheets = open_sheets(path, encoding=encoding, delimiter=delimiter, decimal=decimal, sheet=sheet)
-    found = [(opened, *header) for opened in sheets if (header := _find_header(opened))]
+    found = [(opened, *header) for opened in sheets for header in islice(_headers(opened), 1)]
     if len(found) > 1:
-        names = listing(repr(opened.name) for opened, _, _ in found)
-        raise DataError(
-            f"The file has accounts in {names}. Choose one with sheet=.", option="sheet"
-        )
+        problem = f"The file has accounts in {listing(repr(each[0].name) for each in found)}."
+        raise DataError(problem, "Choose one with sheet=.", option="sheet")
     if not found:
         raise DataError(
             "The file does not hold socio-economic accounts: no sheet has the columns country and "
@@ -64,42 +61,35 @@ def read_sea(
     return _read(*found[0])
 
 
-def _find_header(sheet: Sheet) -> tuple[int, list[str]] | None:
+def _headers(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
     for row, cells in enumerate(sheet.top(_HEAD_ROWS).tolist()):
         names = [plain(cell).casefold() for cell in cells]
         by_year = "variable" in names and any(map(_YEAR.fullmatch, names))
         if {"country", "code"} <= set(names) and (by_year or "year" in names):
-            return row, names
-    return None
+            yield row, names
 
 
 def _read(sheet: Sheet, row: int, names: list[str]) -> pd.DataFrame:
     keys = {"country": "region", "code": "sector", "variable": "variable", "year": "year"}
     keys = {name: key for name, key in keys.items() if name in names}
     labels = pd.DataFrame(sheet.text([names.index(name) for name in keys]), columns=keys.values())
-    labels = labels.iloc[row + 1 :].map(_code)
     if "year" in keys:
         across = {j: n.upper() for j, n in enumerate(names) if n not in ("", "description", *keys)}
     else:
         across = {j: year[1] for j, name in enumerate(names) if (year := _YEAR.fullmatch(name))}
     if len(set(across.values())) < len(across) or not across:
         raise DataError(f"{sheet.place(row)}: each column of numbers needs a name of its own.")
+    if len(keys) == 4 and len(across) > 1:
+        problem = f"{sheet.where} has columns for variable and year, so it needs one column of"
+        raise DataError(f"{problem} values, not {listing(across.values())}.")
     cells = sheet.text(list(across))
-    labels = _complete(sheet, labels, cells)
-    _respell(labels)
-    if (repeated := labels.duplicated()).any():
-        at = labels.index[repeated][0]
+    labels = _respelt(_complete(sheet, labels.iloc[row + 1 :].map(_code), cells))
+    for at in labels.index[labels.duplicated()]:
         raise DataError(f"{sheet.place(at)}: {' '.join(labels.loc[at])} is repeated. Keep one row.")
-
     values = _values(sheet, labels.index.to_numpy(), list(across), cells)
     long = labels.loc[labels.index.repeat(len(across))].assign(value=values.ravel())
     if len(keys) < 4:
         long["variable" if "year" in keys else "year"] = np.tile([*across.values()], len(labels))
-    elif len(across) > 1:
-        raise DataError(
-            f"{sheet.where} has columns for variable and year, so it needs one column of values, "
-            f"not {listing(across.values())}."
-        )
     return _wide(long.astype({"year": int}))
 
 
@@ -119,7 +109,7 @@ def _complete(sheet: Sheet, labels: pd.DataFrame, cells: Array) -> pd.DataFrame:
             raise DataError(f"{sheet.place(at)}: there are numbers, but no {lacking}.")
     if not given.all(axis=1).any():
         raise DataError(f"{sheet.where} has a header, but no rows below it.")
-    return labels[given.all(axis=1)].copy()
+    return labels[given.all(axis=1)]
 
 
 def _values(sheet: Sheet, rows: Array, columns: list[int], cells: Array) -> Array:
@@ -133,21 +123,18 @@ def _values(sheet: Sheet, rows: Array, columns: list[int], cells: Array) -> Arra
     return values
 
 
-def _respell(labels: pd.DataFrame) -> None:
-    codes = set(labels["sector"]) - {"TOT"}
-    spellings = {"TOT": TOTAL}
+def _respelt(labels: pd.DataFrame) -> pd.DataFrame:
+    codes, spellings = set(labels["sector"]) - {"TOT"}, {"TOT": TOTAL}
     # F and N are codes in both releases, so they alone show nothing.
     if codes <= set(_NUMBERED) and not codes <= {"F", "N"}:
         spellings |= _NUMBERED
-        labels["region"] = labels["region"].map(tables.WIOD2013.spell_region)
-    labels["sector"] = labels["sector"].map(lambda code: spellings.get(code, code))
+        labels = labels.assign(region=labels["region"].map(tables.WIOD2013.spell_region))
+    return labels.replace({"sector": spellings})
 
 
 def _wide(long: pd.DataFrame) -> pd.DataFrame:
     """A column for each variable. Labels keep the file's order, which is that of the tables."""
-    codes, levels = zip(
-        *(pd.factorize(long[key], sort=key == "year") for key in _INDEX), strict=True
-    )
+    codes, levels = zip(*(pd.factorize(long[k], sort=k == "year") for k in _INDEX), strict=True)
     shape = [len(level) for level in levels]
     cells, row = np.unique(np.ravel_multi_index(codes, shape), return_inverse=True)
     column, variables = pd.factorize(long["variable"])
