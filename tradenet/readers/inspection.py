@@ -18,9 +18,9 @@ from tradenet.readers.files import Source
 from tradenet.readers.files.streams import Stream
 from tradenet.readers.flows import columns, reader
 from tradenet.readers.flows.layout import Layout, guessed_header
-from tradenet.readers.refusals import ChoiceError, spelt, typed
+from tradenet.readers.refusals import spelt, typed
 from tradenet.readers.tables import reader as tables
-from tradenet.readers.tables.header import Label
+from tradenet.readers.tables.selection import Placed
 
 _MOST_COLUMNS, _LARGEST = 100, 10
 _WAYS = ["exports", "imports"]
@@ -103,12 +103,12 @@ def inspect(path: Source | Sequence[Source], **options: Any) -> Inspection:
                 accounts = _read(source, options, is_table, seen)
         except DataError as error:
             problems.append(str(error))
-            if not isinstance(error, ChoiceError) or problems.count(str(error)) > 1:
+            if not (choice := getattr(error, "choice", None)) or problems.count(str(error)) > 1:
                 unsettled = (
                     "exporter importer" if error.option == "exporter" else error.option or ""
                 )
                 break
-            options |= error.choice
+            options |= choice
     total, largest = _totals(accounts) if accounts else (None, pd.DataFrame(columns=_WAYS))
     said = (
         f"{in_brief(accounts)}. Total: {total:,.10g}." if accounts else "This cannot be read yet."
@@ -141,12 +141,13 @@ def _totals(accounts: AnyAccounts) -> tuple[float, pd.DataFrame]:
     return float(total), both.loc[both.sum(axis=1).nlargest(_LARGEST).index]
 
 
-def _parts(labels: list[tuple[str, Label]]) -> list[tuple[str, str, str]]:
+def _parts(axes: list[Placed]) -> list[tuple[str, str, str]]:
     """The columns, and then the rows, that have each role."""
     found: dict[tuple[str, str], list[str]] = defaultdict(list)
-    for axis, label in labels:
-        found[axis, label.role.value] += filter(None, [label.text])
-    return [(axis, role, listing(texts, 6)) for (axis, role), texts in found.items() if texts]
+    for axis, labels in zip(("columns", "rows"), axes, strict=False):
+        for label in (label for label in labels.values() if label.text):
+            found[axis, label.role.value].append(label.text)
+    return [(axis, role, listing(texts, 6)) for (axis, role), texts in found.items()]
 
 
 def _columns(path: Any, options: Mapping[str, Any], seen: list[Layout]) -> list[tuple[str, ...]]:

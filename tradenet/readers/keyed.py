@@ -7,16 +7,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError, listing, nearest, warn
 from tradenet.base.files import PathLike
 from tradenet.places import countries
 from tradenet.places.coordinates import PLACE_COLUMNS
 from tradenet.readers.files import Sheet, open_sheets
-from tradenet.readers.flows.columns import holds_countries, position
+from tradenet.readers.files.numbers import looks_numeric
+from tradenet.readers.flows.columns import holds_countries, is_numeric, position
 from tradenet.readers.refusals import USE_QUOTES
 
 _ROWS_ABOVE_HEADER = 20
-_RATES = ("percent", "points")
+_RATES, _LEVELS = ("percent", "points"), ("output", "employment")
 _PROSE = r"(?i)[:：]|\.$|^[*#(†]|\b(are|is|in percent|source|notes?|data|as of|from|by)\b"
 _REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments", "备注")
 _SPELLINGS = {names[0]: names for names in PLACE_COLUMNS}
@@ -36,44 +38,59 @@ def read_keyed(
     If `loose`, the first key's column may have any name, and so may a file's one other column.
     """
     file, pick = split_pick(path)
-    single, headings = len(values) == 1, set()
-    wanted = [name for value in values for name in _SPELLINGS.get(value, [value])]
-    wanted = pick.split(",", len(values) - 1) if pick else wanted
+    wanted = [_SPELLINGS.get(value, [value]) for value in values]
+    wanted = [[name] for name in pick.split(",", len(values) - 1)] if pick else wanted
+    headings: list[str] = []
     for sheet in open_sheets(file):
         top = sheet.top(2 * _ROWS_ABOVE_HEADER)
         for row, header in enumerate(map(list, top[:_ROWS_ABOVE_HEADER])):
-            named = [c for c, name in enumerate(header) if name]
             found = {key: c for key in keys if (c := position(key, header)) is not None}
-            columns = [c for name in wanted if (c := position(name, header)) is not None]
-            others = [c for c in named if c not in (*found.values(), *columns)]
-            headings |= {*header} - {""} if found or holds_countries(top[row + 1 :, 0]) else set()
-            if loose and len(named) == 2 and single and others and not (pick or columns):
-                columns = [others.pop()]
-            if (loose or (pick and keys[0] == "region")) and others and keys[0] not in found:
-                others.sort(key=lambda c: not holds_countries(top[row + 1 :, c]))
-                found = {keys[0]: others.pop(0)} | found
-            elif loose and not (single or found or header[0]):
-                found = {keys[0]: 0}
+            places = ([position(name, header) for name in names] for names in wanted)
+            columns = [c for own in places for c in [c for c in own if c is not None][:1]]
+            below = top[row + 1 :][(top[row + 1 :] != "").any(axis=1)]
+            used = [c for c, name in enumerate(header) if name or any(below[:1, c])]
+            # Under a header the numbers begin, and under a title they do not.
+            numeric = [c for c in used if header[c] and looks_numeric(below[:1, c]).any()]
+            headings = headings or [header[c] for c in numeric]
+            if loose and len(used) == 2 and len(values) == 1 and not (pick or columns):
+                columns = [c for c in numeric if c not in found.values()][-1:]
+            free = [c for c in used if c not in (*columns, *found.values())]
+            if (loose or pick) and keys[0] == "region" and free and len(columns) == len(values):
+                found = {**found, "region": _regions(below, free, found, len(values) > 1)}
             if len(columns) != len(values) or not found:
                 continue
+            if len(used) == 2 and countries.iso3(header[min(found.values())]):
+                return _body(sheet, row - 1, 2, found, {values[0]: columns[0]}, gaps=False)
             for name in (header[c] for c in (*found.values(), *columns)):
                 if name and header.count(name) > 1:
                     raise DataError(f"{sheet.place(row)}: two columns are called {name}. Keep one.")
+            extra = [c for c in free if header[c] and c not in found.values() and len(values) == 1]
+            extra = [c for c in extra if header[c].casefold() not in _REMARKS]
             # A column that is passed over might be a misspelt key, which would widen the shock.
-            extra = listing(header[c] for c in others if header[c].casefold() not in _REMARKS)
-            if extra and single and not pick:
-                problem = f"{sheet.where} has the column {extra} beside {listing(keys)} and"
+            texts = [c for c in extra if not (values[0] in _LEVELS or is_numeric(below[:, c]))]
+            texts = [c for c in texts if not any(key in header[c].casefold() for key in found)]
+            if names := listing(header[c] for c in texts or extra * (not pick)):
+                problem = f"{sheet.where} has the column {names} beside {listing(keys)} and"
                 advice = f"To pass over it, name the one to read: {file.name}#{values[0]}."
+                advice = "Give it one of those names, or delete it." if texts else advice
                 raise DataError(f"{problem} {values[0]}. {advice}")
             numbers = dict(zip(values, columns, strict=True))
-            return _body(sheet, row, named[-1] + 1, found, numbers, gaps=bool(pick))
-    if pick:
-        advice = nearest(pick, headings)
-        raise DataError(f"{file} has no column {pick!r} beside {listing(keys)}. {advice}")
+            return _body(sheet, row, used[-1] + 1, found, numbers, gaps=bool(pick))
+    if pick and headings and position(pick, headings) is None:
+        raise DataError(f"{file} has no column {pick!r}. {nearest(pick, headings)}")
     raise DataError(
         f"{file} needs a header with {' and '.join(values)}, and one or more of {listing(keys)}. "
         f"Or name the column of numbers: {file.name}#{','.join(values).upper()}."
     )
+
+
+def _regions(below: Array, free: list[int], found: dict[str, int], are_places: bool) -> int:
+    """The first column of text. Unless the file is of places, countries and "region" go first."""
+    own = found.get("region", free[0])
+    columns = sorted({*free, own}, key=lambda c: (is_numeric(below[:, c]), c))
+    if are_places:
+        return columns[0]
+    return min(columns, key=lambda c: (not holds_countries(below[:, c]), c != own))
 
 
 def _body(

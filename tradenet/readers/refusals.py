@@ -52,5 +52,11 @@ def pointing() -> Iterator[None]:
     try:
         yield
     except DataError as error:
-        error.advice, error.args = f"{error.advice} {POINTER}".lstrip(), (f"{error} {POINTER}",)
+        advising(error, POINTER)
         raise
+
+
+def advising(error: DataError, more: str) -> DataError:
+    """The same error, with one more sentence."""
+    error.advice, error.args = f"{error.advice} {more}".lstrip(), (f"{error} {more}",)
+    return error

@@ -16,7 +16,9 @@ def unit_in(text: str) -> str:
 
 def scale_in(text: str) -> str:
     """The multiple that a unit or a power of ten states, such as "thousand"; empty if none."""
-    return _POWERS.get(text) or next(iter(_named(text, SCALES)), "")
+    if power := re.fullmatch(r"(-?[1-9]|1[0-5])(\.0+)?", text):
+        return _POWERS.get(power[1], f"× 10^{power[1]}")
+    return next(iter(_named(text, SCALES)), "")
 
 
 def _named(text: str, patterns: dict[str, str]) -> list[str]:

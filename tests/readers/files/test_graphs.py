@@ -89,7 +89,7 @@ def test_times_in_gexf(write, text, years):
         ("<graphml><graph><hyperedge/></graph></graphml>", "more than two ends"),
         ("<graphml><graph/><graph/></graphml>", "several graphs"),
         (VERTICES + "*Arcs\n1 2 5 [1-3]\n", "line 6, has times"),
-        (VERTICES + "*Matrix\n1 2\n", "line 6, needs 3 numbers"),
+        (VERTICES + "*Matrix\n1 2\n", "line 6: the matrix has too few"),
         ("graph [\n node [ id 1 ]\n]", "GML"),
         ("dl n=2\ndata:\n0 1\n1 0", "UCINET"),
         ('[{"from": "A"}]', "JSON"),

@@ -71,7 +71,7 @@ def test_two_columns_of_countries_are_not_guessed_at(read, cells):
     with pytest.raises(tn.DataError, match="countries in 'a', 'b'"):
         read(text)
     assert cells(read(text, reporter="a")) == {"IND KEN": 5, "KEN EGY": 2}
-    with pytest.warns(tn.TradenetWarning, match="some run backwards"):
+    with pytest.warns(tn.TradenetWarning, match="imports run backwards"):
         read(text, exporter="a", importer="b")
 
 
@@ -79,7 +79,7 @@ def test_a_column_of_years_under_any_name(read, cells):
     text = "i,j,v,Stand\nA,B,1,2019\nB,A,2,2020\n"
     assert cells(read(text, year=2020)) == {"B A": 2}
     assert list(read(text, panel=True)) == [2019, 2020]
-    with pytest.warns(tn.TradenetWarning, match="all read together"):
+    with pytest.warns(tn.TradenetWarning, match="were read together"):
         assert total(read(text)) == 3
 
 
@@ -143,7 +143,8 @@ def test_versions_of_one_figure_are_not_advised_to_be_added():
         for x, f in (("p", 1), ("q", 1.1))
     ]
     found = tn.inspect(pd.DataFrame(rows, columns=["i", "j", "x", "v"]))
-    assert (found.total, found.options) == (6, {"where": {"x": "p"}})
+    assert found.total is None and found.call == "tn.read_flows(frame, sum_over=...)"
+    assert "measured twice" in found.problems[0]
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -157,13 +158,13 @@ def test_following_all_advice_gives_the_true_flows(seed):
         for s in ("SC", "SD")
         for m in "pq"
     ]
-    world = pd.DataFrame(rows, columns=["exporter", "importer", "item", "channel"])
+    world = pd.DataFrame(rows, columns=["exporter", "importer", "item", "mode"])
     world["value"] = rng.lognormal(3, 1, len(world))
     told = pd.concat(
         world.rename(columns={own: "REF_AREA", other: "COUNTERPART_AREA"}).assign(way=way)
         for own, other, way in (("exporter", "importer", "X"), ("importer", "exporter", "M"))
     ).assign(measure="Value", Stand="2021")
-    for column, label in (("COUNTERPART_AREA", "Zzz"), ("item", "S"), ("channel", "alles")):
+    for column, label in (("COUNTERPART_AREA", "Zzz"), ("item", "S"), ("mode", "alles")):
         if rng.random() < 0.6:
             keys = list(told.columns.drop([column, "value"]))
             sums = told.groupby(keys, as_index=False)["value"].sum()

@@ -194,7 +194,7 @@ def test_a_world_table_in_long_form_comes_back(g20_table):
     long = pd.DataFrame(pairs, columns=["row_country", "row_item", "col_country", "col_item"])
     long = long.assign(value=cells.ravel(), prices="basic")
     both = pd.concat([long, long.assign(prices="constant", value=1.0)], ignore_index=True)
-    with pytest.raises(tn.DataError, match="each 'prices'"):
+    with pytest.raises(tn.DataError, match="differ in 'prices'"):
         tn.read_iotable(both)
     table = tn.read_iotable(both, where={"prices": "basic"})
     assert_allclose(table.intermediate, small.intermediate)

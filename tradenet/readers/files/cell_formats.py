@@ -30,7 +30,7 @@ _UNCALCULATED = rb'<c((?: [rs]="\w+"| t="n")*)><f>([^<]*)</f>(?:<v ?/>|<v></v>)?
 _ADDRESS = re.compile(rb' r="([A-Z]+)(\d+)"')
 _FILLED = re.compile(rb'[<:]c (?:[^>]*? )?r="([A-Z]+)(\d+)"[^>/]*><[^/]')
 # Cells in a sheet's span, and for each byte of it. Each takes 50 bytes, filled or not.
-_MOST_SPANNED, _MOST_A_BYTE = 10_000_000, 2
+_MOST_SPANNED, _MOST_A_BYTE = 3_000_000, 2
 _MOST_SEARCHED = 20_000_000
 _PERCENTS = {"9", "10"}
 # Record types of [MS-XLSB]: BrtRowHdr; cells with a value; those with an error; BrtBundleSh.
@@ -50,13 +50,18 @@ class HiddenCells:
         self._stream, self._sheet = stream, sheet
         self._parts = {member.name: member for member in members}
 
+    def check_spread(self, where: str) -> None:
+        """Refuse the sheet if it has a far cell, in the formats that load a sheet at a time."""
+        if self._parts and _ODS not in self._parts:
+            check_spread(self._xlsx_sheet() if _XLSX in self._parts else self._xlsb_sheet(), where)
+
     def failed(self) -> dict[_Cell, str]:
         """The error, such as "#REF!", or the formula at each such (row, column)."""
         with reading(self._stream.where):
             if _XLSX in self._parts:
-                return dict(_xlsx_failures(self._xlsx_sheet()))
+                return dict(_xlsx_failures(self._xlsx_sheet().whole()))
             if _XLSB in self._parts:
-                data = self._xlsb_sheet()
+                data = self._xlsb_sheet().whole()
                 records = _xlsb_cells(data) if _ERROR_RECORD.search(data) else ()
                 return {at: _error(body[8]) for at, kind, body in records if kind in _ERROR_CELLS}
             if _ODS in self._parts:
@@ -71,7 +76,7 @@ class HiddenCells:
         """The cells that are formatted as percentages. In xlsb files they are not looked for."""
         with reading(self._stream.where):
             if _XLSX in self._parts and "xl/styles.xml" in self._parts:
-                return _xlsx_percents(self._xlsx_sheet(), self._xml("xl/styles.xml"))
+                return _xlsx_percents(self._xlsx_sheet().whole(), self._xml("xl/styles.xml"))
             if _ODS in self._parts:
                 return set(self._ods(b"percentage", lambda cell: "percentage" in _ods_types(cell)))
             if self._parts:
@@ -91,17 +96,17 @@ class HiddenCells:
     def _xml(self, name: str) -> Element:
         return fromstring(self._parts[name].whole())
 
-    def _linked(self, book: str, link: str) -> bytes:
+    def _linked(self, book: str, link: str) -> Stream:
         links = self._xml(f"xl/_rels/{PurePosixPath(book).name}.rels")
         target = next(entry.attrib["Target"] for entry in links if entry.get("Id") == link)
-        return self._parts[str(PurePosixPath("/xl", target)).lstrip("/")].whole()
+        return self._parts[str(PurePosixPath("/xl", target)).lstrip("/")]
 
-    def _xlsx_sheet(self) -> bytes:
+    def _xlsx_sheet(self) -> Stream:
         sheets = self._xml(_XLSX).iterfind(".//{*}sheet")
         entry = next(entry for entry in sheets if entry.get("name") == self._sheet)
         return self._linked(_XLSX, _attribute(entry, "id"))
 
-    def _xlsb_sheet(self) -> bytes:
+    def _xlsb_sheet(self) -> Stream:
         links = {}
         for kind, body in _records(self._parts[_XLSB].whole()):
             if kind == _SHEET:
@@ -116,29 +121,20 @@ class HiddenCells:
         return book, book.sheet_by_name(self._sheet)
 
 
-def check_spread(members: list[Stream], where: str) -> None:
-    """Refuse a workbook in which a stray cell, far from the rest, would exhaust the memory."""
-    for part in members:
-        if part.size > _MOST_SEARCHED or not re.search(r"worksheets/[^/]*$|^content", part.name):
-            continue
-        for cells in _filled(part):
-            row, column = map(max, zip((0, 0), *cells, strict=True))
-            if (row + 1) * (column + 1) > max(_MOST_SPANNED, _MOST_A_BYTE * part.size):
-                far = f"cells as far as row {row + 1:,} and column {letters(column)}"
-                advice = "Delete those beyond the table."
-                raise DataError(f"{where} has a sheet that is nearly empty, but has {far}.", advice)
-
-
-def _filled(part: Stream) -> Iterator[list[_Cell]]:
-    """For each sheet in a part of a workbook, the cells that are not empty."""
-    data = part.whole()
-    if part.name == _ODS:
-        for table in fromstring(data).iterfind(".//{*}table"):
-            yield [(rows[-1], columns[-1]) for rows, columns, c in _ods_spans(table) if len(c)]
+def check_spread(part: Stream, where: str) -> None:
+    """Refuse a sheet in which a stray cell, far from the rest, would exhaust the memory."""
+    data = part.whole() if part.size <= _MOST_SEARCHED else b""
+    if data and part.name == _ODS:
+        tables = map(_ods_spans, fromstring(data).iterfind(".//{*}table"))
+        sheets = [[(i[-1], j[-1]) for i, j, cell in spans if len(cell)] for spans in tables]
     elif part.name.endswith(".bin"):
-        yield [cell for cell, _, _ in _xlsb_cells(data)]
+        sheets = [[cell for cell, _, _ in _xlsb_cells(data)]]
     else:
-        yield [_position(*address) for address in _FILLED.findall(data)]
+        sheets = [[_position(*address) for address in _FILLED.findall(data)]]
+    for row, column in (map(max, zip((0, 0), *cells, strict=True)) for cells in sheets if cells):
+        if (row + 1) * (column + 1) > max(_MOST_SPANNED, _MOST_A_BYTE * part.size):
+            far = f"cells as far as row {row + 1:,} and column {letters(column)}"
+            raise DataError(f"{where} is nearly empty, but has {far}. Delete the stray ones.")
 
 
 def _attribute(element: Element, name: str) -> str:

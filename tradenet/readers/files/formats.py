@@ -129,14 +129,17 @@ def _worksheets(
 
     stream.check_size(sum(member.size for member in members))
     with reading(stream.where):
-        check_spread(members, stream.where)
+        # All the sheets of an ods file are loaded at once.
+        for part in (part for part in members if part.name == "content.xml"):
+            check_spread(part, stream.where)
         book = CalamineWorkbook.from_filelike(io.BytesIO(stream.whole()))
 
     def load(name: str) -> Sheet:
-        where = f"{stream.where}, sheet {name!r}"
+        where, hidden = f"{stream.where}, sheet {name!r}", HiddenCells(stream, members, name)
         with reading(where):
+            hidden.check_spread(where)
             content = book.get_sheet_by_name(name)
-        return Worksheet(prefix + name, where, options, content, HiddenCells(stream, members, name))
+        return Worksheet(prefix + name, where, options, content, hidden)
 
     for entry in book.sheets_metadata:
         if entry.typ == SheetTypeEnum.WorkSheet:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tradenet.base.errors import DataError, warn
+from tradenet.base.errors import DataError
 from tradenet.base.text import counted
 from tradenet.readers.files import graph_xml, pajek
 from tradenet.readers.files.encodings import guess_encoding, marked_encoding, start_of
@@ -16,9 +16,9 @@ from tradenet.readers.files.sheet import Options, Sheet
 from tradenet.readers.files.streams import Stream, reading
 from tradenet.readers.files.worksheets import FrameSheet
 
-_START = r"(?is)\s*<.*?(?<=<)(gexf|graphml)\b|(\s*(%|\*network)[^\n]*\n)*\s*\*vertices\s+\d"
+_START = r"(?is)\s*<.*?(?<=<)(gexf|graphml)\b|(\s*(%|\*[np])[^\n]*\n)*\s*\*vertices\s+\d"
 _ENDS = ["exporter", "importer"]
-_MOST_BYTES = 1_000_000_000
+_MOST_BYTES, _MOST_LONE = 1_000_000_000, 20_000
 
 
 def is_graph(stream: Stream) -> bool:
@@ -45,39 +45,36 @@ def _sheet(name: str, where: str, options: Options, read: Callable[[str], Any]) 
     if not edges:
         raise DataError(f"{where} has no edges.")
     frame = pd.DataFrame(edges, index=pd.RangeIndex(1, len(edges) + 1))
-    frame = frame.assign(**_values(frame, where))
+    values, caution = _values(frame)
     # Programs number the nodes that have no codes, and then the labels tell them apart.
     numbered = all(re.fullmatch(r"n?\d+", node) for node in labels)
     if numbered and len(set(labels.values())) == len(labels):
         frame[_ENDS] = frame[_ENDS].map(lambda node: labels.get(node, node))
         labels = labels.values()
-    # A node with no edge is still a region.
-    if lone := sorted(set(labels) - {*frame["exporter"], *frame["importer"]}):
-        like = frame.iloc[[0] * len(lone)].assign(exporter=lone, importer=lone)
-        amounts = [c for c in like if re.search("value|weight|before|after", c)]
-        frame = pd.concat([frame, like.assign(**dict.fromkeys(amounts, 0))])
-    return FrameSheet(name, where, options, frame)
+    frame = frame if values is None else frame.assign(value=values)
+    sheet = FrameSheet(name, where, options, frame)
+    lone = sorted(set(labels) - {*frame["exporter"], *frame["importer"]})
+    sheet.lone, sheet.caution = lone if len(lone) <= _MOST_LONE else [], caution
+    return sheet
 
 
-def _values(edges: pd.DataFrame, where: str) -> dict[str, pd.Series]:
-    """The column `value`, unless the edges have one for each of several states or years."""
+def _values(edges: pd.DataFrame) -> tuple[pd.Series | None, str]:
+    """The column `value`, unless there is one for each state or year; and any doubt about it."""
     weights = edges.get("weight", pd.Series(np.nan, edges.index))
-    weight = pd.to_numeric(weights, errors="coerce")
     name = next((name for name in ("value", "after") if name in edges), None)
     if name is None:
         if any(re.fullmatch(r"before|elasticity|value_\d{4}.*", column) for column in edges):
-            return {}
-        if weight.isna().all():
-            warn(f"{where} has no weights, so each edge counts as 1. Name another with value=.")
-        # These formats leave out a weight of 1.
-        return {"value": weights.astype(object).where(weights.notna(), 1)}
-    value = pd.to_numeric(edges[name], errors="coerce")
+            return None, ""
+        lacking = f"{counted(sum(weights.isna()), 'edge')} with no weight, which count as 1."
+        said = "no weights, so each edge counts as 1. Name another with value=."
+        said = said if weights.isna().all() else lacking * bool(weights.isna().any())
+        return weights.astype(object).where(weights.notna(), 1), said
+    weight, value = (pd.to_numeric(each, errors="coerce") for each in (weights, edges[name]))
     same = np.isclose(weight, value, rtol=1e-5)
     if name == "value" and same.mean() > 0.5:
-        if edited := int((~same & value.notna() & weight.notna()).sum()):
-            said = f"{where} has {counted(edited, 'edge')} whose weight is not its value."
-            warn(f'{said} The values are used; for the weights, pass value="weight".')
-        return {"value": edges[name].where(value.notna(), weight)}
-    if lacking := int(value.isna().sum()):
-        warn(f"{where} has {counted(lacking, 'edge')} with no {name!r}, which carry no flow.")
-    return {"value": edges[name]}
+        edited = int((~same & value.notna() & weight.notna()).sum())
+        said = f"{counted(edited, 'edge')} whose weight is not its value. The values are used; for "
+        said += 'the weights, pass value="weight".'
+        return edges[name].where(value.notna(), weight), said * bool(edited)
+    said = f"{counted(sum(value.isna()), 'edge')} with no {name!r}, which carry no flow."
+    return edges[name], said * bool(value.isna().any())

@@ -29,43 +29,48 @@ def networks(text: str) -> dict[str, Any]:
 
 
 def _read(lines: _Lines, where: str) -> tuple[dict[str, str], list[dict[str, Any]]]:
-    labels: dict[str, str] = {}
-    relations: dict[str, str] = {}
-    edges, section, relation, row, first_mode = [], "", "", 0, 0
-    for number, line in lines:
+    labels, relations, edges = dict[str, str](), dict[str, str](), []
+    section, relation, first_mode, cells = "", "", 0, range(0)
+    for number, line in [*lines, (lines[-1][0], "*arcs")]:
         words, place = [a or b for a, b in re.findall(r'"([^"]*)"|(\S+)', line)], f"line {number}"
-        links, row, own = [], row + 1, relation
-        if re.search(r"\[[\d*, -]+\]$", line) or words[0].casefold() == "*events":
+        links, own = list[tuple[Any, ...]](), relation
+        if re.search(r"(?i)\[[\d*, -]+\]|^\*events", re.sub('".*?"', "", line)):
             raise DataError(f"{where}, {place}, has times, which are not read from Pajek's files.")
+        if section == "*matrix" and (cells if line[0] == "*" else len(words) > len(cells)):
+            raise DataError(f"{where}, {place}: the matrix has too few or too many numbers.")
         if line.startswith("*"):
-            section, row = words[0].casefold().partition(":")[0], 0
-            if section == "*vertices":
+            section = words[0].casefold().partition(":")[0]
+            if section == "*vertices" and not labels:
                 labels = {str(k + 1): str(k + 1) for k in range(min(int(words[1]), _MOST_VERTICES))}
                 first_mode = int(words[2]) if words[2:] and words[2].isdecimal() else 0
             elif section not in _LINKS:
-                raise DataError(f"{where}, {place}, has {words[0]}, which is not read.")
+                raise DataError(f"{where}, {place}, has {words[0]}, which is not read there.")
             relation, name = (re.findall(r':\s*(\d+)\s*"?([^"]*)', line) or [("", "")])[0]
             relations[relation] = name or relations.get(relation, relation)
+            # With two modes, a matrix has the first in its rows and the second in its columns.
+            width = len(labels) - first_mode
+            cells = range((first_mode or width) * width)
         elif section == "*vertices":
-            labels[words[0]] = words[:2][-1]
+            labels[words[0].lstrip("0")] = words[:2][-1]
         elif section == "*matrix":
-            # With two modes, the rows are the first and the columns the second.
-            if len(words) != len(labels) - first_mode:
-                raise DataError(f"{where}, {place}, needs {len(labels) - first_mode} numbers.")
-            heads = enumerate(words, first_mode + 1)
-            links = [(str(row), str(head), weight) for head, weight in heads if float(weight)]
+            places, cells = (divmod(k, width) for k in cells[: len(words)]), cells[len(words) :]
+            found = zip(places, words, strict=True)
+            links = [(str(i + 1), str(j + 1 + first_mode), x) for (i, j), x in found if float(x)]
         else:
             own = words.pop(0)[:-1] if words[0].endswith(":") else relation
             listed = section.endswith("list")
-            weight = words[2] if words[2:] and not listed and not words[2].isalpha() else None
+            weights = [x for x in words[2:3] if not x.isalpha() or x.casefold() in ("na", "nan")]
+            weight = weights[0] if weights and not listed else None
             links = [(words[0], head, weight) for head in words[1 : None if listed else 2]]
-        for tail, head, weight in links:
-            for end in (tail, head):
-                if end not in labels and end not in labels.values():
-                    raise DataError(f"{where}, {place}, links vertex {end}, which is not declared.")
-            kind = "undirected" if section.startswith("*edges") else "directed"
-            edge = {"exporter": tail, "importer": head, "weight": weight, "type": kind}
-            edges.append(edge | {"sector": own})
+        for *ends, weight in links:
+            ends = [end.lstrip("0") if end.lstrip("0") in labels else end for end in ends]
+            for end in (end for end in ends if end not in labels and end not in labels.values()):
+                raise DataError(f"{where}, {place}, links vertex {end}, which is not declared.")
+            mutual = section.startswith("*edges")
+            if mutual and first_mode:
+                ends, mutual = sorted(ends, key=int), False
+            kind = {"edge type": "undirected" if mutual else "directed", "sector": own}
+            edges.append({"exporter": ends[0], "importer": ends[1], "weight": weight} | kind)
     named = any(edge["sector"] for edge in edges)
     for edge in edges:
         relation = edge.pop("sector")

@@ -57,6 +57,9 @@ class Sheet(ABC):
     def __init__(self, name: str, where: str, options: Options) -> None:
         self.name, self.where, self.decimal = name, where, options.decimal
         self.notes: list[str] = []
+        # A graph's nodes that have no edge, and what to warn of if its column "value" is read.
+        self.lone: list[str] = []
+        self.caution = ""
 
     @abstractmethod
     def top(self, rows: int) -> Array:

@@ -21,8 +21,9 @@ REPORTING_ENDS = ("reporter", "partner")
 def position(name: str, header: Sequence[str]) -> int | None:
     """The column with a name, whatever its case and punctuation, and with or without its label."""
     for spell in (str, plain, lambda text: plain(code_of(text))):
-        if spell(name) and spell(name) in (spelled := [*map(spell, header)]):
-            return spelled.index(spell(name))
+        # "GDP" is neither "GDP (%)" nor "GDP ($)", if there are both.
+        if spell(name) and (found := {text for text in header if spell(text) == spell(name)}):
+            return header.index(found.pop()) if len(found) == 1 else None
     return None
 
 
@@ -47,12 +48,17 @@ def with_parties(
     Two columns of countries that do not say which is which are never guessed at.
     """
     named = any(set(pair) <= set(roles) for pair in (ENDS, REPORTING_ENDS))
-    spoken = named or "reporter" in roles or sides_in(split_words(" ".join(header)))
     # A title may speak of exporters too, but it does not head every column.
     heads = len(below) and 4 * sum(map(bool, header)) > 3 * (below != "").sum(axis=1).max()
-    if set(ENDS) <= set(roles) or not (named or (spoken and heads)) or not len(below):
+    if set(ENDS) <= set(roles) or not (named or heads) or not len(below):
         return roles
     free = [c for c, name in enumerate(header) if name and c not in roles.values()]
+    found, way = dict(roles), roles.get("direction")
+    ways = [c for c in free if holds_directions(header[c], below[:, c])]
+    if ways and (way is None or not holds_directions("flow", below[:, way])):
+        found["direction"] = max(ways, key=lambda c: not is_numeric(below[:, c]))
+    if not (named or "reporter" in roles or sides_in(split_words(" ".join(header)))):
+        return found
     sides: dict[str, list[int]] = {role: [c] for role, c in roles.items()}
     for column in free:
         if (side := _side(header[column], below[:, column])) not in given:
@@ -61,34 +67,32 @@ def with_parties(
     parties = {side: sides[side] for side in (*ENDS, *REPORTING_ENDS) if side in sides}
     worded = {c: all(below[:, c]) and not is_numeric(below[:, c]) for c in chain(*parties.values())}
     best = {side: max(own, key=worded.__getitem__) for side, own in parties.items()}
-    found = dict(roles)
     if not (named and (recognised(header) or any(is_numeric(below[:, c]) for c in best.values()))):
         found |= best
-    ways = [c for c in free if _holds_directions(header[c], below[:, c])]
-    way = roles.get("direction")
-    if ways and (way is None or not _holds_directions("flow", below[:, way])):
-        found["direction"] = max(ways, key=lambda c: not is_numeric(below[:, c]))
     if len(best) == 1:
         ((side, own),) = best.items()
-        others = [c for c in sides.get("country", ()) if not _same_party(*below.T[[c, own]])]
-        if others and side in ENDS and "direction" not in found:
-            found[ENDS[side == "exporter"]] = others[0]
-        elif others:
-            del found[side]
-            pair = (own, others[0]) if side == "reporter" else (others[0], own)
-            found |= dict(zip(REPORTING_ENDS, pair, strict=True))
+        others = sides.get("country", []) + sides.get("other", []) * ("reporter" in given)
+        others = [c for c in others if not _same_party(*below.T[[c, own]])]
+        if not others or not _same_party(*below.T[[others[0], others[-1]]]):
+            return found
+        # Beside a direction, "Destination" is the partner, but "Exporter" may be either party.
+        if side in ENDS and "direction" in found and not vocabulary.direction_in(header[own]):
+            found["partner"], side = found.pop(side), "partner"
+        elif side in ENDS and "direction" in found and len({*below[:, found["direction"]]}) > 1:
+            return found
+        pair = ENDS if side in ENDS else REPORTING_ENDS
+        found[pair[side == pair[0]]] = others[0]
     return found
 
 
 def _side(heading: str, cells: Array) -> str:
-    """The party that a column holds; "country" if it holds countries and does not say which."""
+    """The party that a column holds; "country" if it holds countries and says no more."""
     words = split_words(heading)
     said, listed = set(sides_in(words)), holds_countries(cells)
     rest = re.sub(WORDS["place"], "", words).split()
     if len(said) == 1 and (listed or (len(rest) == 1 and any(cells))):
         return said.pop()
-    # "KG" all the way down is not Kyrgyzstan.
-    return "country" if listed and (not rest or len(set(cells)) > 1 or len(cells[0]) > 2) else ""
+    return ("other" if rest else "country") if listed else ""
 
 
 def holds_countries(cells: Iterable[str]) -> bool:
@@ -104,12 +108,14 @@ def _same_party(one: Array, other: Array) -> bool:
     return 2 * sum(known) > len(known) if known else len(pairs) == len(set(one)) == len(set(other))
 
 
-def _holds_directions(heading: str, cells: Array) -> bool:
+def holds_directions(heading: str, cells: Array) -> bool:
+    """Whether a column says which rows are exports and which imports."""
     labels = {code_of(cell) for cell in cells} - {""}
     sided = [label for label in labels if side_of(label) in ENDS]
-    # On its own, "C" or "1" could be anything.
+    # On its own, "C" could be anything, and "1" even under "flow_id".
     plainly = labels == {"M", "X"} or any(len(label) > 2 for label in sided)
-    announced = re.search(r"\b(flow|direction|entry)\b", split_words(heading))
+    worded = re.search(r"\b(flow|direction|accounting entry)\b", split_words(heading))
+    announced = kind_of(heading, ()) == "direction" or (worded and not is_numeric(cells))
     return bool(sided and (announced or (plainly and all(map(side_of, labels)))))
 
 
@@ -122,6 +128,8 @@ def is_numeric(cells: Array) -> bool:
 def is_amount(heading: str, cells: Array) -> bool:
     """Whether a column holds other figures about a flow, and not codes that tell flows apart."""
     named = is_quantity(heading) or is_money(heading) or vocabulary.is_value_name(heading)
+    if kind_of(heading, ()) == "scale":
+        return False
     fractions = any(re.search(r"\d[.,]\d+$", cell) for cell in cells) and not is_sector(heading)
     return bool(looks_numeric(cells).any() and (named or fractions))
 

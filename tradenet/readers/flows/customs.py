@@ -18,13 +18,13 @@ from tradenet.readers.flows.records import (
     relabelled,
     shares_group,
 )
-from tradenet.readers.flows.regions import regions_in
+from tradenet.readers.flows.regions import regions_in, reporters_in
 from tradenet.readers.flows.request import Log, Request
 from tradenet.readers.flows.vocabulary import BREAKDOWNS, period_of, side_of
 from tradenet.readers.refusals import choose
 
 # Codes for all modes of transport, all months and so on together.
-_WHOLES = ("", "total", "gross", "annual", "0", "c00", "w00", "52")
+_WHOLES = ("", "total", "all", "gross", "annual", "0", "c00", "w00", "52")
 # Columns by which a flow may be given both whole and in parts.
 SPLITS = (*BREAKDOWNS, "definition", "month")
 
@@ -37,7 +37,8 @@ def orient(records: pd.DataFrame, layout: Layout, request: Request, log: Log) ->
         problem = f"{where} has {listing(map(repr, unknown))}, neither imports nor exports."
         if known := [word for word in directions if side_of(word)]:
             raise choose(problem, "Choose the others: {}.", where=request.also_where(column, known))
-        raise DataError(problem, "Correct them.")
+        advice = "Choose one with where=, and say what its partners are with rows=."
+        raise DataError(problem, advice, option="rows")
     parts = [word for word in directions if side_of(word) == "part"]
     why = f"{listing(parts)}, which total imports and exports include."
     records = log.drop(records, matching(records["direction"], parts.__contains__), why)
@@ -48,7 +49,9 @@ def orient(records: pd.DataFrame, layout: Layout, request: Request, log: Log) ->
         records = log.drop(records, (side != only).to_numpy(), why, warn="only")
         side = side[records.index]
     if records.empty:
-        raise DataError(f"{where} has only {listing(directions)}. It needs imports or exports.")
+        raise DataError(
+            f"{where} has only {listing(directions)}, not the imports or exports sought."
+        )
     labels = sorted({*labels_in(records["reporter"]), *labels_in(records["partner"])})
     reporter, partner = (positions_in(records[role], labels) for role in ("reporter", "partner"))
     sells = (side == "exporter").to_numpy()
@@ -66,12 +69,12 @@ def drop_breakdowns(
     """Where a flow is given whole and also by month or mode of transport, keep the whole."""
     keys = [*ENDS, "reporter", "sector"]
     for role in (role for role in SPLITS if role in records):
-        whole = matching(records[role], lambda label: plain(label) in _WHOLES)
+        whole = matching(records[role], lambda label: label == "_T" or plain(label) in _WHOLES)
         if whole.any() and not whole.all():
             repeated = ~whole & shares_group(group_ids(records, keys), whole)
             records = log.drop(records, repeated, f"parts by {role} of flows that are given whole.")
         keys.append(role)
-        parts = [label for label in labels_in(records[role]) if plain(label) not in _WHOLES]
+        parts = [x for x in labels_in(records[role]) if x != "_T" and plain(x) not in _WHOLES]
         # A column of dates gives a whole year as its first or last day.
         yearly = len(parts) == 1 and re.search(r"-(01-01|12-31)", parts[0])
         if role == "month" and parts and not yearly:
@@ -111,8 +114,7 @@ def drop_mirrors(records: pd.DataFrame, layout: Layout, request: Request, log: L
     if layout.publisher and layout.publisher.reconciled:
         return log.drop(records, mirrored, "flows that are listed again under the other country.")
     records = log.drop(records, mirrored, why, warn=not request.reports and "mirrors")
-    reporters = {x for end in ENDS for x in labels_in(records[end][records["reporter"] == end])}
-    if silent := len(set(regions_in(records)) - reporters):
+    if silent := len(set(regions_in(records)) - (reporters := reporters_in(records))):
         said = f"Only {listing(sorted(reporters))} reported, so there is no trade among the other"
         grave = silent > max(len(reporters), 1) and "reporter" not in layout.fixed
         log.note(f"{said} {counted(silent, 'region')}.", warn=grave and "silent")

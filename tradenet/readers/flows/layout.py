@@ -16,6 +16,7 @@ from tradenet.readers.flows import columns, vocabulary
 from tradenet.readers.flows.columns import ENDS, REPORTING_ENDS, find_roles, position
 from tradenet.readers.flows.records import Coder
 from tradenet.readers.flows.request import Request
+from tradenet.readers.flows.vocabulary import sides_in, split_words
 from tradenet.readers.publishers.flows import Publisher, recognised
 from tradenet.readers.refusals import choose
 from tradenet.readers.units import is_money, unit_in
@@ -171,7 +172,7 @@ def with_values(layout: Layout, request: Request) -> Layout:
         codes = {cell.lstrip("0") for cell in below[:, flow]} <= {"", *"1234"}
         if looks_numeric(below[:, flow]).any() and not (codes and (found or dates or money)):
             found.append(keys.pop("direction"))
-    if dates and not found and "year" not in keys:
+    if dates and "year" not in keys and (request.years or request.panel or not found):
         _check_dates(layout, dates, request)
         return replace(layout, values=list(dates), across="year", headings=tuple(dates.values()))
     for test in ("after".__eq__, _STATES.fullmatch, "weight".__eq__):
@@ -190,23 +191,27 @@ def with_values(layout: Layout, request: Request) -> Layout:
 
 
 def _check_dates(layout: Layout, dates: dict[int, str], request: Request) -> None:
-    listed = list(dates.values())
+    """Columns that are read as years must differ in nothing else."""
+    listed, names = [*dates.values()], [layout.header[column] for column in dates]
+    problem = "its columns of years are of both exports and imports"
     if twice := [date for date in listed if listed.count(date) > 1]:
         date = max(twice, key=lambda date: vocabulary.year_in(date) in request.years)
-        names = list(dict.fromkeys(layout.header[c] for c in dates if dates[c] == date))
-        where = layout.sheet.where
-        problem = f"{where}: two columns are headed {date}, and may be different measures."
-        if len(names) == 1:
-            raise DataError(problem, "Give each a name of its own, and pick one with value=.")
-        advice = f"Pick one of {listing(map(repr, names))}, as in {{}}."
-        raise choose(problem, advice, value=names[0])
+        names = [*dict.fromkeys(layout.header[c] for c in dates if dates[c] == date)]
+        problem = f"two columns are headed {date}, and may be different measures"
+    elif len(set(map(vocabulary.direction_in, names)) - {""}) < 2:
+        return
+    problem = f"{layout.sheet.where}: {problem}."
+    if len(names) == 1:
+        raise DataError(problem, "Give each a name of its own, and pick one with value=.")
+    raise choose(problem, f"Pick one of {listing(map(repr, names))}, as in {{}}.", value=names[0])
 
 
 def _both_ways(layout: Layout, candidates: list[int]) -> list[int]:
     """The columns of a reporter's imports and of its exports, where a row has both."""
     if layout.publisher and layout.publisher.both_ways:
         return [layout.column(name, "value") for name in layout.publisher.both_ways.split()]
-    if set(ENDS) & set(layout.keys) or "direction" in layout.keys or len(candidates) != 2:
+    dates = {vocabulary.date_in(layout.header[column]) for column in candidates}
+    if {*ENDS, "direction"} & set(layout.keys) or len(candidates) != 2 or len(dates) > 1:
         return []
     ways = {vocabulary.direction_in(layout.header[column]): column for column in candidates}
     return [ways[way] for way in ("import", "export") if way in ways]
@@ -223,10 +228,11 @@ def _with_ends(layout: Layout, request: Request) -> Layout:
         # Left alone, the columns that the caller named may be a reporter's and its partner's.
         alone = columns.with_parties(find_roles(header, {}), header, layout.below, {})
         reporting = [end for end in ENDS if keys[end] == alone.get("reporter")]
-        reporting += [end for end in ENDS if "reporter" in vocabulary.sides_in(header[keys[end]])]
-        only = next(iter(reporting), None)
+        reporting += [end for end in ENDS if "reporter" in sides_in(split_words(header[keys[end]]))]
+        only = next(iter(reporting), "")
         way = keys.pop("direction", None) or alone.get("direction")
-        if only is None or way is None or way in (*keys.values(), *layout.values):
+        free = only and way not in (*keys.values(), *layout.values)
+        if way is None or not (free and columns.holds_directions("flow", layout.below[:, way])):
             return replace(layout, keys=keys)
         # The caller's word on who the reporter is holds for only one direction's rows.
         ends = {"reporter": keys.pop(only), "partner": keys.pop(ENDS[only == "exporter"])}
@@ -241,8 +247,13 @@ def _with_ends(layout: Layout, request: Request) -> Layout:
 
 def with_direction(layout: Layout, partners: str) -> Layout:
     """A reporter's table with its direction: a column's, that of `partners`, or the headings'."""
+    way = layout.keys.get("direction")
+    if partners and way is not None and not columns.holds_directions("flow", layout.below[:, way]):
+        layout = replace(layout, keys={k: c for k, c in layout.keys.items() if c != way})
     if "direction" in layout.roles:
-        return layout
+        # Only the rows in which the partners are what rows= says.
+        only = {"only": ENDS[partners == "exporter"]} if partners else {}
+        return replace(layout, fixed=layout.fixed | only)
     clues = (layout.header[layout.values[0]], layout.title, layout.sheet.name)
     said = {"exporter": "import", "importer": "export"}.get(partners)
     if not (said := said or next(filter(None, map(vocabulary.direction_in, clues)), "")):

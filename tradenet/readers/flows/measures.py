@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -12,15 +13,18 @@ from tradenet.readers.flows.columns import ENDS, is_quantity
 from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.others import beside, descriptive
 from tradenet.readers.flows.records import labels_in
+from tradenet.readers.flows.regions import reporters_in
 from tradenet.readers.flows.request import Log, Request
 from tradenet.readers.flows.vocabulary import code_of, period_of, side_of
-from tradenet.readers.refusals import choose
+from tradenet.readers.known import WORDS
+from tradenet.readers.refusals import ChoiceError, advising, choose
 from tradenet.readers.units import is_money, is_physical, scale_in, unit_in
 
 # SDMX's "not applicable".
 _UNSTATED = ("", "_Z", "Not applicable")
 # Ten times world trade. The IMF states a scale also beside figures that are not scaled.
 _MOST_DOLLARS = 3e14
+_BACKWARDS = "If that is a reporter's direction, imports run backwards: name it with reporter=."
 _FACTORS = {"thousand": 1e3, "million": 1e6, "billion": 1e9}
 
 
@@ -30,8 +34,8 @@ def described(found: dict[str, list[str]]) -> str:
 
 
 def unaddable(
-    layout: Layout, problem: str, found: dict[str, list[str]], request: Request, best: object = None
-) -> DataError:
+    layout: Layout, problem: str, found: dict[str, list[str]], request: Request, best: Any = None
+) -> ChoiceError:
     """The refusal to add across some columns, with a choice in the first of them that would do."""
     # Words are easier to choose among than the codes beside them.
     found = {k: v for k, v in found.items() if best or not looks_numeric(v).all()} or found
@@ -46,8 +50,13 @@ def unaddable(
     chosen = [sides[end] for end in ENDS if end in sides] or ranked[:1]
     if length := period_of(labels[0]):
         chosen = [x for x in labels if period_of(x) == length][-1 if length == "span" else 0 :]
-    where = request.also_where(name, best or (chosen[0] if len(chosen) == 1 else chosen))
-    return choose(problem, "Choose rows with where=, as in {}.", where=where)
+    chosen = best or chosen
+    where = request.also_where(name, chosen[0] if len(chosen) == 1 else chosen)
+    error = choose(problem, "Choose rows with where=, as in {}.", where=where)
+    if "reporter" not in layout.roles and set(ENDS) <= set(map(side_of, labels)):
+        error.choice = {}
+        advising(error, _BACKWARDS)
+    return error
 
 
 def overlap(periods: Sequence[str]) -> bool:
@@ -68,12 +77,12 @@ def unit_of(records: pd.DataFrame, layouts: Sequence[Layout], request: Request, 
     layout = layouts[0]
     kinds = {name: kind for name, kind in descriptive(layouts).items() if kind}
     read = [name for name, kind in kinds.items() if kind != "period" or "year" not in records]
-    cells = beside(records, layouts, read)
+    cells = beside(records, layouts, read)[records["value"] > 0]
     stated = {name: sorted(labels_in(cells[name])) for name in cells}
     for name, labels in stated.items():
         _warn_if_unread(layout, name, kinds[name], labels, request, log)
     stated = {
-        name: [label for label in labels if code_of(label) not in _UNSTATED]
+        name: [x for x in labels if code_of(x) not in _UNSTATED or kinds[name] == "scale"]
         for name, labels in stated.items()
         if kinds[name] != "period" and not is_of_quantities(layout, name, labels)
     }
@@ -81,16 +90,21 @@ def unit_of(records: pd.DataFrame, layouts: Sequence[Layout], request: Request, 
         first = dict(sorted(mixed.items(), key=lambda entry: kinds[entry[0]] != "unit"))
         raise unaddable(layout, "has values in several units, by", first, request)
     labels = [label for found in stated.values() for label in found]
+    national = [label for label in labels if re.search(WORDS["national"], label)]
+    if national and len(reporters := sorted(reporters_in(records))) > 1:
+        problem = f"The values are in {national[0]!r}, which differs for {listing(reporters)}."
+        raise DataError(problem, "Convert them to one currency, or choose one country with where=.")
     units = set(map(unit_in, labels)) - {""} or {each.unit for each in layouts} - {""}
     units -= {unit.split()[0] for unit in units if " " in unit}
     if len(units) > 1:
         raise DataError(f"The values are in {listing(sorted(units))}. Convert them to one unit.")
     for name, found in stated.items():
-        if not units and kinds[name] == "unit" and sum(map(is_physical, found)) > 1:
+        if not units and kinds[name] == "unit" and len(found) > 1:
             text = "If these are the values' units, totals mean nothing: choose one with where=."
             log.note(f"There are several units in {described({name: found})}. {text}", warn="units")
     unit = min(units, default=next(filter(is_physical, labels), "") if layout.publisher else "")
-    scaled = [x for k in stated if kinds[k] in ("scale", "unit") for x in stated[k]]
+    scaled = [x for k in stated if kinds[k] == "scale" for x in stated[k]]
+    scaled += [x for k in stated if kinds[k] == "unit" for x in stated[k] if not x.isdecimal()]
     scales = (scale_in(code_of(label)) for label in scaled if not is_physical(label))
     scale = "" if " " in unit else next(filter(None, scales), "")
     if unit in ("USD", "EUR") and records["value"].max() * _FACTORS.get(scale, 0) > _MOST_DOLLARS:
@@ -102,25 +116,24 @@ def unit_of(records: pd.DataFrame, layouts: Sequence[Layout], request: Request, 
 
 def _is_mixed(name: str, kind: str, labels: list[str]) -> bool:
     if kind == "scale":
-        return len({scale_in(code_of(label)) or label for label in labels}) > 1
-    money = [label for label in labels if is_money(label)]
-    # Any code in a column of currencies is one.
-    priced = kind == "unit" and (money or "currency" in name.casefold())
-    coded = {x: code_of(x) for x in labels if priced and re.fullmatch("[A-Z]{3}", code_of(x))}
-    currencies = {unit_in(label) or coded.get(label, "") for label in (*money, *coded)} - {""}
+        return len({scale_in(code_of(label)) for label in labels}) > 1
+    money = [x for x in labels if is_money(x) or re.search(WORDS["currency"], x)]
+    # Beside money, any other unit is another measure.
+    if kind == "unit" and (money or "currency" in name.casefold()):
+        return len({unit_in(label) or label for label in labels}) > 1
     scaled = labels if kind == "unit" and not looks_numeric(labels).any() else money
-    several = len(currencies) > 1 or len(set(map(scale_in, scaled)) - {""}) > 1
-    return several or bool(currencies | {*money} and any(map(is_physical, labels)))
+    several = len({*map(unit_in, money)} - {""}) > 1 or len({*map(scale_in, scaled)} - {""}) > 1
+    return several or bool(money and any(map(is_physical, labels)))
 
 
 def _warn_if_unread(
     layout: Layout, name: str, kind: str, labels: list[str], request: Request, log: Log
 ) -> None:
-    said = f"The rows differ in {described({name: labels})}, and were all read together."
-    years = set(map(vocabulary.year_in, labels))
+    said = f"All rows were read together, whatever they have in {described({name: labels})}."
+    years = {*map(vocabulary.year_in, labels), *request.years}
     if kind == "period" and len(years) > 1 and None not in years and not request.sums(name):
         log.note(f"{said} To read one year, pass year_column={name!r} and year=.", warn="years")
-    named = set(ENDS) <= set(request.columns) and "reporter" not in layout.roles
-    if kind == "direction" and named and set(ENDS) <= set(map(side_of, labels)):
-        advice = "If that is a reporter's direction, some run backwards: name just its column, with"
-        log.note(f"{said} {advice} reporter=.", warn="directions")
+    named = request.names_columns or "direction" in layout.fixed
+    named &= "direction" not in layout.keys
+    if kind == "direction" and named and len({side_of(x) or x for x in labels}) > 1:
+        log.note(f"{said} {_BACKWARDS}", warn="directions")

@@ -50,4 +50,8 @@ def one_reporter_layout(sheet: Sheet, top: Array, row: int, request: Request) ->
         raise DataError(said, f"{advice} exporter= and importer=.", option="reporter")
     notes = layout.notes | {f"The reporter is {reporter}.": False}
     layout = replace(layout, fixed={"reporter": reporter}, notes=notes)
-    return with_direction(layout, ends[0] if ends else (request.rows or "").removesuffix("s"))
+    partners = (request.rows or "").removesuffix("s")
+    if partners and ends and partners != ends[0]:
+        problem = f"{sheet.where} has {ends[0]}s in its rows, as its heading says."
+        raise DataError(problem, "Leave rows= out.", option="rows")
+    return with_direction(layout, ends[0] if ends and "direction" not in layout.roles else partners)

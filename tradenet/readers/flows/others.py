@@ -31,10 +31,13 @@ def with_choices(layout: Layout, request: Request) -> Layout:
         elif role not in ("sector", "month", *vocabulary.BREAKDOWNS):
             problem = f"Column {header[column]!r} holds the {role}, and is not added across."
             raise DataError(problem, "Choose rows with where=.", option="sum_over")
-    for column in layout.unused:
-        kinds = {cell.casefold() for cell in layout.below[:, column]}
-        if header[column].casefold() == "type" and kinds & {"directed", "undirected"}:
+    for column in layout.unused if "exporter" in keys else ():
+        name, kinds = header[column].casefold(), {x.casefold() for x in layout.below[:, column]}
+        if name in ("type", "edge type") and kinds & {"directed", "undirected"}:
             keys["edge type"] = column
+        elif name in ("timeset", "interval") and len(kinds) > 1 and column not in asked:
+            problem = f"{layout.sheet.where} has Gephi's times in column {header[column]!r}."
+            raise DataError(problem, "Export the graph as GEXF, in which they are read.")
     return replace(layout, keys=keys, filters=habits | layout.filters | asked)
 
 

@@ -60,25 +60,33 @@ class _Level:
         return set(self.names[proven]), set(self.names[~proven & (covers | (sure & met))])
 
 
-def _sum_of_the_rest(column: pd.Series, routes: Array, values: pd.Series) -> set[str]:
-    """The largest label, if on every route that equals the sum of all the others."""
+def _over_the_rest(column: pd.Series, routes: Array, values: pd.Series) -> dict[str, str]:
+    """The largest label if it includes all the others, and whether its "name" or "sum" shows it."""
     sums = np.bincount(codes(column), values.fillna(0))
-    if not np.isclose(2 * sums.max(), sums.sum(), rtol=0.5) or np.count_nonzero(sums) < 3:
-        return set()
     largest = column.cat.categories[np.argmax(sums)]
+    named = re.search(r"(?i)^(total|all) |\btotal$", largest)
+    if np.count_nonzero(sums) < 3 - bool(named) or not (named or sums.max() > sums.sum() / 3):
+        return {}
     level = _Level(column, routes, values, {x: largest for x in labels_in(column) if x != largest})
-    enough = (level.both & ~level.is_parent).sum() >= FEWEST_PARTS
+    if named and level.both.any() and not (values > level.stated)[level.both].any():
+        return {largest: "name"}
+    enough = (level.both & ~level.is_parent).sum() >= (FEWEST_PARTS if largest else 2)
     exact = (level.over + level.under).sum() < EXACT * level.whole.sum()
     everywhere = level.both[level.is_parent & (level.stated > 0)].all()
-    return {largest} if enough and exact and everywhere else set()
+    return {largest: "sum"} if enough and exact and everywhere else {}
 
 
-def contained(column: pd.Series, routes: Array, values: pd.Series, coded: bool = False) -> set[str]:
-    """The labels that include others: by their codes, and unless `coded` by name or by sum."""
-    labels, routes = labels_in(column), pd.factorize(routes)[0]
-    found = {x for tier in _tiers(labels) for x in _Level(column, routes, values, tier).proven()[0]}
-    named = {x for x in labels if vocabulary.is_total_sector(x) or re.match("(?i)total|all ", x)}
-    return found if coded else named or found or _sum_of_the_rest(column, routes, values)
+def nesting(column: pd.Series, routes: Array, values: pd.Series) -> set[str]:
+    """The codes that begin others, and are their sum too often for chance."""
+    levels = (_Level(column, routes, values, tier) for tier in _tiers(labels_in(column)))
+    found = ((x, (each.both & ~each.is_parent).sum()) for each in levels for x in each.proven()[0])
+    return {code for code, parts in found if parts > 1 or len(code) > 1}
+
+
+def contained(column: pd.Series, routes: Array, values: pd.Series) -> set[str]:
+    """The labels of any column that include others, by their names, codes or sums."""
+    found = set(filter(vocabulary.is_total_sector, labels_in(column)))
+    return found or nesting(column, routes, values) or set(_over_the_rest(column, routes, values))
 
 
 def one_level(
@@ -127,11 +135,14 @@ def one_level(
         said = f"Kept {listing(sorted(doubtful))} beside codes that look like their parts but do"
         advice = "If they overlap, leave one level out with drop=; if not, pass keep=."
         log.note(f"{said} not add up to them. {advice}", warn="parents")
-    routes = None if nested else group_ids(records, ENDS)
-    rest = () if routes is None else _sum_of_the_rest(records["sector"], routes, records["value"])
-    for label in (label for label in rest if identity(label) not in kept):
-        why = f"{label!r} equals the sum of all the others. If it is a sector, name it in keep=."
-        records = log.drop(records, (records["sector"] == label).to_numpy(), why, warn="sum")
+    if nested or "" in labels:
+        return records
+    whole = _over_the_rest(records["sector"], group_ids(records, ENDS), records["value"])
+    for label in (label for label in whole if identity(label) not in kept):
+        said = "equals the sum of" if whole[label] == "sum" else "is named as the total of"
+        log.note(f"{label!r} {said} all the others. If a sector, name it in keep=.", warn="sum")
+        records = records.assign(sector=renamed(records["sector"], {label: ""}))
+        return one_level(records, request, log, nested=False, broad=False)
     return records
 
 

@@ -203,6 +203,8 @@ def read(
         results[year] = with_shares(flows, layouts[0], request, own)
         for topic, text in own.warnings.items():
             yearly[topic][year] = text
+    if len(units := {flows.unit for flows in results.values()} - {""}) > 1:
+        raise DataError(f"The years are in {listing(sorted(units))}. Convert them to one unit.")
     warnings = list(log.warnings.values())
     for (year, text), *later in (texts.items() for texts in yearly.values()):
         more = f" Likewise in {listing(dict(later), 4)}; see each year's .notes." if later else ""

@@ -47,7 +47,8 @@ def renamed(column: pd.Series, names: Mapping[str, str]) -> pd.Series:
 
 def without_labels(column: pd.Series) -> pd.Series:
     """A column's codes, if SDMX has written each with its label."""
-    coded = all(code_of(label) != label for label in labels_in(column))
+    labels = labels_in(column)
+    coded = len({code_of(label) for label in labels if code_of(label) != label}) == len(labels)
     return relabelled(column, code_of) if coded else column
 
 

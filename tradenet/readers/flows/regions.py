@@ -51,6 +51,13 @@ def regions_in(records: pd.DataFrame) -> list[str]:
     return sorted({label for end in ENDS for label in labels_in(records[end])})
 
 
+def reporters_in(records: pd.DataFrame) -> set[str]:
+    """Who reported; if that is not said, the side that has the fewer regions."""
+    if "reporter" not in records:
+        return set(labels_in(records[min(ENDS, key=lambda end: records[end].nunique())]))
+    return {x for end in ENDS for x in labels_in(records[end][records["reporter"] == end])}
+
+
 def _renamed(records: pd.DataFrame, names: dict[str, str]) -> pd.DataFrame:
     if all(old == new for old, new in names.items()):
         return records

@@ -11,11 +11,12 @@ from tradenet.accounts.labels import TOTAL
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError
 from tradenet.base.text import counted
-from tradenet.readers.flows import columns, measures, product_levels, vocabulary
+from tradenet.readers.flows import columns, measures, vocabulary
 from tradenet.readers.flows.columns import ENDS
 from tradenet.readers.flows.customs import SPLITS
 from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.others import beside, descriptive
+from tradenet.readers.flows.product_levels import contained, nesting
 from tradenet.readers.flows.records import (
     codes,
     count_distinct,
@@ -24,12 +25,15 @@ from tradenet.readers.flows.records import (
     labels_in,
     without_labels,
 )
-from tradenet.readers.flows.request import Log, Request, tally
+from tradenet.readers.flows.regions import identities, identity
+from tradenet.readers.flows.request import Log, Request, tally, words
 from tradenet.readers.flows.services import are_lettered
-from tradenet.readers.refusals import choose
+from tradenet.readers.known import WORDS
+from tradenet.readers.refusals import advising, choose
 
 # Two figures within this ratio, on most of at least so many flows, look like one measured twice.
 _ALIKE, _MOST, _FEWEST = 1.25, 0.8, 3
+_MOST_MEASURES = 6
 _FLAG = re.compile("flag|status|estimate|note|comment|remark", re.I)
 
 
@@ -75,10 +79,12 @@ def with_late_roles(
         wanted = asked or (name in needed and request.duplicates == "error")
         return bool(wanted) and None not in years and not request.sums(name)
 
+    def nests(name: str) -> bool:
+        column = without_labels(cells[name])
+        return are_lettered(labels_in(column)) or bool(nesting(column, ids, records["value"]))
+
     def is_sector(name: str) -> bool:
-        named = columns.is_sector(name) and not kinds[name]
-        nests = product_levels.contained(cells[name], ids, records["value"], coded=True)
-        return bool(named or nests or are_lettered(labels_in(without_labels(cells[name]))))
+        return (columns.is_sector(name) and not kinds[name]) or nests(name)
 
     years = list(filter(is_year, dated))
     found = {"year": years[0]} if len(years) == 1 else {}
@@ -86,10 +92,13 @@ def with_late_roles(
         # Codes show what contains what, and the names beside them do not.
         alike = [k for k in needed if _are_twins(cells[k], cells[name])]
         found["sector"] = min(alike, key=lambda k: sum(map(len, labels_in(cells[k]))))
+        said = measures.described({name: labels_in(cells[name])})
         if (asked := any(map(request.sums, alike))) or request.duplicates == "sum":
             request = replace(request, products=request.products or TOTAL)
-            said = measures.described({name: labels_in(cells[name])})
             log.note(f"Added across {said}.", warn=not asked and "added")
+        elif not nests(found["sector"]):
+            advice = f"If some overlap, choose with where=; if not, confirm with sector={name!r}."
+            log.note(f"Took {said} as sectors, which add up. {advice}", warn="sectors")
     for role, name in found.items():
         if all(name in each.header for each in layouts):
             log.note(f"Took column {name!r} as the {role}.")
@@ -103,7 +112,7 @@ def _are_twins(one: pd.Series, other: pd.Series) -> bool:
 
 
 def _telling_apart(
-    records: pd.DataFrame, ids: Array, layouts: Sequence[Layout], request: Request
+    records: pd.DataFrame, ids: Array, several: Array, layouts: Sequence[Layout], request: Request
 ) -> pd.DataFrame:
     """The fewest columns that tell the rows of a flow apart. Refuses any that cannot be added."""
     layout, kinds = layouts[0], descriptive(layouts)
@@ -118,14 +127,18 @@ def _telling_apart(
             needed.remove(name)
     for name in sorted(needed, key=lambda k: kinds[k] != "unit"):
         said, best = "has several rows for one flow. They differ in", None
-        rest = group_ids(cells, set(needed) - {name}, ids)
-        plain = kinds[name] in ("", "measure")
-        if wholes := product_levels.contained(cells[name], rest, records["value"]) if plain else ():
-            best = min(wholes) if len(wholes) == 1 else [x for x in found[name] if x not in wholes]
-            said = f"has {min(wholes)!r} beside its parts. One flow's rows differ in"
+        rest, wholes = group_ids(cells, set(needed) - {name}, ids), set()
+        if kinds[name] in ("", "measure"):
+            wholes = contained(cells[name][several], rest[several], records["value"][several])
+        if wholes := {x for x in wholes if identity(x) not in identities(request.keep)}:
+            best = [*wholes] if len(wholes) == 1 else [x for x in found[name] if x not in wholes]
+            said = f"has {min(wholes)!r} beside its parts (if not, keep= it). The rows differ in"
         if wholes or _never_added(layout, kinds[name], found[name], asked=request.sums(name)):
-            raise measures.unaddable(layout, said, {name: found[name]}, request, best)
-    return cells[needed]
+            error = measures.unaddable(layout, said, {name: found[name]}, request, best)
+            chosen = cells[name].isin(words(error.choice.get("where", {}).get(name, found[name])))
+            lost = counted(lack := _count(ids) - _count(ids[chosen.to_numpy()]), "flow")
+            raise advising(error, f"That leaves out {lost} with no such row.") if lack else error
+    return cells.loc[several, needed]
 
 
 def check_repeats(
@@ -136,8 +149,8 @@ def check_repeats(
     if _count(ids) == len(ids):
         return
     several = pd.Series(ids).duplicated(keep=False).to_numpy()
-    records, ids = records[several], pd.factorize(ids[several])[0]
-    cells, values = _telling_apart(records, ids, layouts, request), records["value"].to_numpy()
+    cells = _telling_apart(records, ids := pd.factorize(ids)[0], several, layouts, request)
+    records, ids, values = records[several], ids[several], records["value"].to_numpy()[several]
     needed, unnamed = list(cells), [name for name in cells if not request.sums(name)]
     rows = pd.DataFrame({"flow": ids, "row": group_ids(cells, needed, ids), "value": values})
     repeats, copies = rows.duplicated("flow"), rows.duplicated(["row", "value"])
@@ -165,12 +178,14 @@ def check_repeats(
         raise DataError(f"{problem} No column tells them apart.", advice, option="duplicates")
     problem += f" They differ in {across}."
     where = request.also_where(unnamed[0], cells[unnamed[0]].iloc[0])
-    if alike:
-        advice = f"Read one, as in {{}}. If they are parts: sum_over={needed}."
-        raise choose(problem, advice, where=where)
     apart = "" if "sector" in records else f", or keep them apart with sector={unnamed[0]!r}"
     advice = f"If they are parts of it, add them up with {{}}{apart}. If not, read one: {where=}."
-    raise choose(problem, advice, sum_over=needed)
+    error = choose(problem, advice, sum_over=needed)
+    # A few labels of an unknown kind may as well be measures, and only the caller can tell.
+    named = all(re.search(WORDS["parts"], vocabulary.split_words(name)) for name in unnamed)
+    many = min(cells[name].nunique() for name in unnamed) > _MOST_MEASURES
+    error.choice = error.choice if named or (many and not alike) else {}
+    raise error
 
 
 def _never_added(layout: Layout, kind: str, labels: list[str], *, asked: bool) -> bool:

@@ -13,12 +13,13 @@ from tradenet.base.errors import DataError, listing, nearest
 from tradenet.base.progress import Advance
 from tradenet.base.text import counted, plain
 from tradenet.places import countries
+from tradenet.places.customs_codes import numeric_codes
 from tradenet.readers.files import NumberReader, Sheet
 from tradenet.readers.files.numbers import looks_numeric
 from tradenet.readers.flows import vocabulary
 from tradenet.readers.flows.columns import ENDS
 from tradenet.readers.flows.layout import Layout
-from tradenet.readers.flows.records import Coder, labels_in, matching, relabelled
+from tradenet.readers.flows.records import Coder, labels_in, matching, relabelled, without_labels
 from tradenet.readers.flows.regions import identities, identity
 from tradenet.readers.flows.request import Log, Request, tally
 from tradenet.readers.flows.vocabulary import code_of
@@ -41,9 +42,8 @@ def collect(layout: Layout, request: Request, log: Log, advance: Advance) -> pd.
     lines, values = _read_lines(layout, reader, advance)
     if not (data := _data_lines(layout, lines, values, log)).all():
         lines, values = lines[data], values[data]
-    # SDMX may write every code with its label.
-    if all(code_of(x) != x for role in layout.parties for x in labels_in(lines[role])):
-        lines = lines.assign(**{role: relabelled(lines[role], code_of) for role in layout.keys})
+    if all(code_of(x) != x for role in parties for x in labels_in(lines[role])):
+        lines = lines.assign(**{role: without_labels(lines[role]) for role in layout.keys})
     closing = np.flatnonzero(matching(lines["first"], vocabulary.is_total_region))
     if [*closing] == [len(lines) - 1] and 0 not in map(layout.keys.get, (*parties, "sector")):
         log.note(f"Dropped the line of totals in {sheet.row_name(lines['row'].iloc[-1])}.")
@@ -69,20 +69,21 @@ def collect(layout: Layout, request: Request, log: Log, advance: Advance) -> pd.
     if (unread := np.isinf(values).any(axis=1)).any():
         row = int(lines["row"].iloc[np.argmax(unread)])
         reader.read(next(sheet.batches(columns, row, row + 1)).columns, np.array([row]), columns)
-    return _both_ways(_melted(layout, lines.assign(**filled).drop(columns=_CHECKS), values), log)
+    if sheet.caution and layout.header[columns[0]] == "value":
+        log.note(f"{sheet.where} has {sheet.caution}", warn="weights")
+    records = _melted(layout, lines.assign(**filled).drop(columns=_CHECKS), values)
+    return _as_graph(records, sheet.lone, log) if "edge type" in layout.keys else records
 
 
-def _both_ways(records: pd.DataFrame, log: Log) -> pd.DataFrame:
-    """The records with each edge that has no direction also in reverse."""
-    if "edge type" not in records or "exporter" not in records:
-        return records
+def _as_graph(records: pd.DataFrame, lone: list[str], log: Log) -> pd.DataFrame:
+    """The records with each edge that has no direction also in reverse, and with lone nodes."""
     mutual = matching(records.pop("edge type"), lambda kind: kind.casefold() in _MUTUAL)
     back = records[mutual].astype(dict.fromkeys(ENDS, object)).query("exporter != importer")
-    if back.empty:
-        return records
-    log.note("Each edge with no direction is read as a flow in both directions.", warn="mutual")
-    back = back.assign(exporter=back["importer"], importer=back["exporter"])
-    return pd.concat([records, back], ignore_index=True).astype(dict.fromkeys(ENDS, "category"))
+    if len(back := back.assign(exporter=back["importer"], importer=back["exporter"])):
+        log.note("Each edge with no direction is read as a flow in both directions.", warn="mutual")
+    idle = records.iloc[[0] * len(lone)].assign(exporter=lone, importer=lone, value=0.0)
+    every = pd.concat([part for part in (records, back, idle) if len(part)], ignore_index=True)
+    return every.astype(dict.fromkeys(ENDS, "category"))
 
 
 def _chosen(layout: Layout, rows: pd.Series, log: Log) -> Array:
@@ -97,8 +98,10 @@ def _chosen(layout: Layout, rows: pd.Series, log: Log) -> Array:
             kept = [label for label in labels if re.fullmatch(wanted, plain(label))] or labels
             advice = " To choose, pass where=."
         else:
-            kept = [x for x in labels if identities([x, code_of(x)]) & identities(wanted)]
-            known = identities([*kept, *map(code_of, kept)])
+            numbers = numeric_codes() if column in map(layout.keys.get, layout.parties) else {}
+            names = {x: identities([x, code_of(x), numbers.get(identity(x), x)]) for x in labels}
+            kept = [label for label in labels if names[label] & identities(wanted)]
+            known = set().union(*names.values())
             if absent := [word for word in wanted if identity(word) not in known]:
                 problem = f"{layout.sheet.where} has no row in which {name!r} is {absent[0]!r}."
                 raise DataError(problem, nearest(absent[0], labels), option="where")

@@ -34,15 +34,14 @@ def _path_2010(code: str) -> list[str] | None:
 
 def _path_in_letters(code: str) -> list[str] | None:
     """As the OECD, the IMF and Eurostat write them: SC11 is in SC1, and SOX sums up others."""
-    return list(code[1:]) if re.fullmatch(r"S[A-N][A-Z]?\d*[A-Z]?", code) else None
+    return list(code) if re.fullmatch(r"G|S([A-N][A-Z]?\d*[A-Z]?)?", code) else None
 
 
 def are_lettered(labels: list[str]) -> bool:
     """Whether some labels are such codes, and one of them contains another."""
-    if not all(re.fullmatch(r"S([A-Z][A-Z\d_]{0,6})?", code) for code in labels):
-        return False
-    main = [code for code in labels if code == "S" or _path_in_letters(code)]
-    return any(code[:n] in main for code in main for n in range(len(code)))
+    coded = all(re.fullmatch(r"GS?|S([A-Z][A-Z\d_]{0,6})?", code) for code in labels)
+    main = [code for code in labels if _path_in_letters(code) or code == "GS"]
+    return coded and any(code[:n] in main for code in main for n in range(len(code)))
 
 
 def as_paths(records: pd.DataFrame, heading: str, log: Log) -> tuple[pd.DataFrame, dict[str, str]]:
@@ -52,14 +51,15 @@ def as_paths(records: pd.DataFrame, heading: str, log: Log) -> tuple[pd.DataFram
     """
     stated = labels_in(records["classification"]) if "classification" in records else []
     labels = set(labels_in(records["sector"]))
-    wholes = labels & {_ALL_SERVICES, f"S{_ALL_SERVICES}", "S", ""}
+    # Beside goods, services are a part of the whole.
+    wholes = labels & {_ALL_SERVICES, f"S{_ALL_SERVICES}", "GS" if "G" in labels else "S", ""}
     labels -= wholes
     said = any(name.upper().startswith("EB") for name in stated)
     old = {x: _path_2002(x.removeprefix("S")) for x in labels if re.fullmatch(r"S?\d{3}X?", x)}
     if said and all(re.match(r"\d|C\.", code) for code in labels):
         found = {code: _path_2010(code) for code in labels} | old
-    elif are_lettered([*labels, *wholes & {"S"}]):
-        found = {code: _path_in_letters(code) for code in labels}
+    elif are_lettered([*labels, *wholes & {"S", "GS"}]):
+        found = {x: (path := _path_in_letters(x)) and path["G" not in labels :] for x in labels}
     elif re.search("service|bop", heading.casefold()) and set(old) == labels and any(old.values()):
         found = old
     else:

@@ -6,6 +6,7 @@ import pandas as pd
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError, listing
 from tradenet.places import countries
+from tradenet.places.customs_codes import numeric_codes
 from tradenet.places.groups import is_group, members_of
 from tradenet.readers.flows import vocabulary
 from tradenet.readers.flows.columns import ENDS
@@ -23,7 +24,7 @@ _LARGE = 0.01
 
 def _strangers(labels: list[str]) -> set[str]:
     """The labels that are no countries, if the regions as a whole are countries."""
-    known = {label for label in labels if countries.iso3(identity(label))}
+    known = {x for x in labels if countries.iso3(key := identity(x)) or key in numeric_codes()}
     tests = (vocabulary.is_total_region, vocabulary.speaks_of_all, vocabulary.is_residual, is_group)
     unclear = [x for x in labels if x not in known and not any(test(x) for test in tests)]
     national = len(known) > len(unclear) and not countries.are_provinces([*known, *unclear])
@@ -102,9 +103,10 @@ def _equal_to_the_rest(routes: pd.DataFrame, strangers: set[str]) -> set[str]:
         parts = _by_group(routes, end, np.ones(len(values))) - 1
         for label in set(labels_in(routes[end][equal])) - (strangers - suspects):
             own = (routes[end] == label).to_numpy()
-            share, fewest = (0.5, 2) if label in suspects else (1, FEWEST_PARTS)
-            fewest *= 2 if countries.iso3(identity(label)) else 1
-            if equal[own].mean() >= share and parts[own & equal & (parts > 1)].sum() >= fewest:
+            fewest = FEWEST_PARTS * (2 if countries.iso3(identity(label)) else 1)
+            often = equal[own].mean() > 0.5 or (near <= EXACT * values)[own].mean() >= 0.5
+            often, fewest = (often, 2) if label in suspects else (equal[own].all(), fewest)
+            if often and parts[own & equal & (parts > 1)].sum() >= fewest:
                 found.add(label)
     return found
 

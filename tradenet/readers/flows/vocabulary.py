@@ -30,7 +30,7 @@ _TOTAL_SECTOR = re.compile(
 )
 _YEAR = r"(1[5-9]\d\d|2[01]\d\d)"
 # Comtrade writes a whole year as its "month" 52.
-_WHOLE_YEAR = rf"(?:[xy]|yr|year)?[ _]?{_YEAR}(?:[.,]0+|年| \[yr\d+\]|52)?"
+_WHOLE_YEAR = rf"(?:[xy]|yr|year|fy)?[ _]?{_YEAR}(?:[.,]0+|年| \[yr\d+\]|52)?"
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _ALL_MONTHS = rf"jan[a-z]*\.? ?[-–] ?dec[a-z]*\.? {_YEAR}"
 # Periods of different lengths overlap. So do spans, such as a year to date.
@@ -72,8 +72,8 @@ def speaks_of_all(label: str) -> bool:
     """Whether a label among countries is their total, as "Total FAO" and SDMX's "W1" are."""
     words = split_words(label)
     total = re.search(_word(WORDS["total"] + "|world"), words) or label in ("W", "W1", "G001", "_T")
-    partial = re.search(_word(r"rest|other|exc\w*|less|minus|non|not(?! s)"), words)
-    return bool(total and not partial)
+    partial = re.search(_word(r"rest|remaining|other|exc\w*|less|minus|non|not"), words)
+    return bool(total and not partial and not is_residual(label))
 
 
 def is_total_sector(label: str) -> bool:
@@ -140,7 +140,8 @@ def side_of(label: str) -> str:
     """Whose report a direction of trade is: an "exporter"'s, an "importer"'s, or "part" of one."""
     word = plain(code_of(label))
     known = (side for side, pattern in _DIRECTIONS.items() if re.fullmatch(pattern, word))
-    return next(known, "") or (direction_in(label) and f"{direction_in(label)}er")
+    way = direction_in(re.sub(r"(?i)(?<![a-z])(ex|im)p(?![a-z])", r"\1port", label))
+    return next(known, way and f"{way}er")
 
 
 def is_residual(label: str) -> bool:

@@ -13,12 +13,10 @@ from tradenet.base.arrays import Array, ratio
 from tradenet.base.errors import DataError, listing, warn
 from tradenet.readers.publishers import tables
 from tradenet.readers.publishers.tables import Layout
-from tradenet.readers.tables.header import FINAL_USES, USES, Label, Role
+from tradenet.readers.tables.header import FINAL_USES, Label, Role
 
 # The OECD lists the exporting firms of China and Mexico apart, as CN2, MX2 and so on.
 _SPLITS = {f"CN{n}": "CHN" for n in "1234"} | {f"MX{n}": "MEX" for n in "1234"}
-# Tables with more columns of uses than this are a publisher's, whose subtotals are known.
-_MOST_USES = 100
 _BUYERS = (Role.INDUSTRY, *FINAL_USES)
 
 
@@ -39,9 +37,6 @@ def assemble(
     `values` is NaN where a cell is empty. Those cells are overwritten, as a copy would double
     the memory that a large table needs.
     """
-    sold = np.ix_(_having(rows, Role.INDUSTRY), uses := _having(columns, *USES))
-    for k in _subtotals(np.nan_to_num(values[sold])) if len(uses) <= _MOST_USES else ():
-        columns[uses[k]] = columns[uses[k]]._replace(role=Role.SUBTOTAL)
     blocks = _Blocks(where, layout, rows, columns, values)
     empty = np.isnan(values)
     if gaps := int(empty[list(blocks.sellers)].sum(axis=0)[_having(columns, *_BUYERS)].sum()):
@@ -52,18 +47,6 @@ def assemble(
     if (imports := blocks.supplied()) is not None:
         table = _split_imports(table, imports)
     return with_facts(table, notes=(*table.notes, *blocks.notes)), blocks.totals()
-
-
-def _subtotals(uses: Array) -> list[int]:
-    """The columns that equal the sum of two or more beside them, whatever they are called."""
-    parts, sizes = list(range(uses.shape[1])), np.abs(uses).sum(axis=0)
-    for j in np.argsort(sizes) if len(uses) > 2 else ():
-        at = parts.index(j)
-        for run in (parts[at + 1 :], parts[:at][::-1]):
-            gaps = np.abs(uses[:, run].cumsum(axis=1)[:, 1:] - uses[:, [j]]).sum(axis=0)
-            if j in parts and (gaps < 1e-3 * sizes[j]).any() and np.count_nonzero(uses[:, j]) > 2:
-                parts.remove(j)
-    return sorted(set(range(uses.shape[1])) - set(parts))
 
 
 def _having(labels: Sequence[Label], *roles: Role) -> list[int]:

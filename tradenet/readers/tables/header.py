@@ -14,6 +14,8 @@ Cells = Sequence[str]
 
 # No layout has more columns of labels than this, even with an empty or numbered one in front.
 LABEL_COLUMNS = 8
+# Three times the OECD's largest table. Its intermediate block alone takes 1.2 GB.
+MOST_INDUSTRIES = 12_500
 
 
 class Role(Enum):

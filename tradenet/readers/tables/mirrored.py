@@ -8,6 +8,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from tradenet.readers.files.numbers import looks_numeric
 from tradenet.readers.known import ACCOUNTS
 from tradenet.readers.publishers import tables
 from tradenet.readers.tables import header
@@ -48,6 +49,13 @@ def _publisher(cells: Cells) -> tables.Layout | None:
     return next((k for k in possible if any(set(c.split()) <= present for c in k.stacked)), None)
 
 
+def _are_figures(cells: Cells) -> bool:
+    """Whether some cells hold amounts, and not years, serial numbers or codes in their order."""
+    filled = [cell for cell in cells if cell]
+    ordered = all(map(str.isdecimal, filled)) and filled == sorted(filled, key=int)
+    return bool(filled and looks_numeric(filled).all() and not (ordered and all(cells)))
+
+
 def mirrored_header(head: Head, anchor: int, *, worded: bool) -> Header | None:
     """The header around a row that has a final use; `worded` if it has that in words."""
     rows = range(max(anchor - _NEAR, 0), min(anchor + _NEAR, len(head))) if worded else [anchor]
@@ -68,7 +76,9 @@ class _Mirror:
         known = header.COLUMN_CODES if self.kind else _COLUMNS
         near = zip(*head[max(row - worded, 0) : row + 2], strict=True)
         totals = [j for j, cells in enumerate(near) if j and header.TOTAL.search(phrase(cells))]
-        free = [j for j, x in enumerate(self.codes) if not coded_role(x, known) and j not in totals]
+        totals = [j for j in totals if not self.codes[j].endswith(" = industry")]
+        roles = (coded_role(x, known) for x in self.codes)
+        free = [j for j, x in enumerate(roles) if x in (None, Role.INDUSTRY) and j not in totals]
         across = {key(x): j for j in free[::-1] if self.industry.fullmatch(x := self.codes[j])}
         # Rows and columns may be numbered on past the total of the industries.
         end = next((j for j in totals if j > 2), len(self.codes))
@@ -90,6 +100,7 @@ class _Mirror:
         right = range(self.side + 1, len(codes))
         sold = [j for j in right if key(codes[j]) in self.sectors]
         self.start = min(sold + [j for j in right if kind and coded_role(codes[j], self.known[0])])
+        self._widen(sold, max(self.row, anchor))
         folded = [cell.casefold() for cell in codes[: self.start]]
         recur = len(sold) > 1.5 * len(self.sectors)
         found = self._region_lines(sold) if (kind or recur) and "origin" not in folded else None
@@ -112,6 +123,20 @@ class _Mirror:
         lines = self.head[self.first_row :][: len(self.sectors)]
         self.name = max(wordy, key=lambda j: len("".join({x[j] for x in lines})), default=None)
         return Header(layout, self.first_row, self.start, columns, self._label, year, self.region)
+
+    def _widen(self, sold: list[int], top: int) -> None:
+        """Take in the figures above and left of the first industry, which would be lost unseen."""
+        first = self.first_row
+        while self.first_row - 1 > top and self.head[self.first_row - 1][self.side]:
+            if not _are_figures([self.head[self.first_row - 1][j] for j in sold]):
+                break
+            self.first_row -= 1
+        while self.start - 1 > self.side and (code := self.codes[self.start - 1]):
+            cells = [line[self.start - 1] for line in self.head[first:][: len(self.sectors)]]
+            known = coded_role(code, _COLUMNS) or header.worded_role([code]) is not Role.UNKNOWN
+            if not (_are_figures(cells) and (known or self.first_row < first)):
+                break
+            self.start -= 1
 
     def _role(self, code: str, cells: Cells, *, is_row: bool) -> Role:
         coded = coded_role(code, self.known[is_row])

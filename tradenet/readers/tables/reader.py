@@ -10,7 +10,7 @@ import pandas as pd
 
 from tradenet.accounts.base import with_facts
 from tradenet.accounts.iotable import IOTable
-from tradenet.base.errors import DataError, check_choice, listing
+from tradenet.base.errors import DataError, check_choice, listing, warn
 from tradenet.base.progress import progress_bar
 from tradenet.places import countries
 from tradenet.readers.files import Sheet, Source, open_sheets
@@ -19,9 +19,9 @@ from tradenet.readers.publishers import tables
 from tradenet.readers.refusals import one_of, pointing
 from tradenet.readers.tables.balance import check_identities
 from tradenet.readers.tables.blocks import Totals, assemble
-from tradenet.readers.tables.header import ROLES, Cells, Label, Role, filled
-from tradenet.readers.tables.long_form import long_columns, pivoted
-from tradenet.readers.tables.selection import match
+from tradenet.readers.tables.header import MOST_INDUSTRIES, ROLES, Cells, Role, filled
+from tradenet.readers.tables.long_form import is_long_table, long_header, pivoted
+from tradenet.readers.tables.selection import Placed, match
 from tradenet.readers.tables.sheets import (
     Asked,
     Found,
@@ -30,10 +30,9 @@ from tradenet.readers.tables.sheets import (
     labelled,
     year_in,
 )
+from tradenet.readers.tables.subtotals import mark_sums
 from tradenet.readers.tables.wiod_r_package import from_wiod_list, wiod_lists
 
-# Three times the OECD's largest table. Its intermediate block alone takes 1.2 GB.
-MOST_INDUSTRIES = 12_500
 # How many cells show whether a row holds numbers or a remark.
 _GLANCE = 3
 _USE_TABLE = re.compile("total use of products|total commodity output|T019", re.IGNORECASE)
@@ -69,8 +68,8 @@ def read_iotable(
         region: the code of a national table's country, if the file's name does not give it.
         table: which of several tables on one sheet to read, from 0.
         roles: what a row or column is, by its heading, where neither its code nor its words say:
-            "final use", "inventories", "exports", "imports", "error", "taxes", "factor",
-            "value added", "output" or "subtotal".
+            "industry", "final use", "inventories", "exports", "imports", "error", "taxes",
+            "factor", "value added", "output" or "subtotal".
         where: for a table with a row for each cell, only those with `{column: value}`.
         strict: False reads a table that misses its own totals by over 10%, with a warning.
         encoding, delimiter, decimal: as in `read_flows`; by default they are detected.
@@ -88,9 +87,9 @@ def read_iotable(
 
 
 def read(
-    path: Source, sheets: Iterable[Sheet], options: Mapping[str, Any], seen: list[tuple[str, Label]]
+    path: Source, sheets: Iterable[Sheet], options: Mapping[str, Any], seen: list[Placed]
 ) -> IOTable:
-    """The table that `read_iotable` finds with some options. `seen` gets each axis's labels."""
+    """The table that `read_iotable` finds with some options. `seen` gets its columns and rows."""
     asked = _checked(options, path)
     found: list[Found] = []
     for sheet in sheets:
@@ -102,8 +101,8 @@ def read(
                 "home goods. Combine it with the supply table into an industry-by-industry one, or "
                 "read the OECD's national table of the United States."
             )
-        if not (own := find_tables(sheet, asked.roles)) and (parts := long_columns(sheet, True)):
-            sheet, asked = pivoted(sheet, parts, asked)
+        if not (own := find_tables(sheet, asked.roles)) and (row := long_header(sheet)) is not None:
+            sheet, asked = pivoted(sheet, row, asked)
             own = find_tables(sheet, asked.roles)
         found += own
     if asked.where:
@@ -126,7 +125,7 @@ def _checked(options: Mapping[str, Any], path: Source) -> Asked:
     given |= {"year": int(str(year)[:4])} if "year" in given else {}
     given["roles"] = {str(k).strip().casefold(): v for k, v in given.get("roles", {}).items()}
     for role in given["roles"].values():
-        check_choice("roles", role, [each.value for each in Role][1:-1])
+        check_choice("roles", role, [each.value for each in Role][:-1])
     file = "The DataFrame" if isinstance(path, pd.DataFrame) else PurePath(str(path)).name
     return Asked(file, **given)
 
@@ -142,7 +141,7 @@ def is_meant(path: Source, options: Mapping[str, Any]) -> bool:
     """
     try:
         return bool({"roles", "table"} & options.keys()) or any(
-            find_tables(sheet, {}) or long_columns(sheet, False) or _is_use_table(sheet)
+            find_tables(sheet, {}) or is_long_table(sheet) or _is_use_table(sheet)
             for sheet in open_sheets(path, **options)
         )
     except DataError as error:
@@ -171,7 +170,9 @@ def _read_sheet(found: Found, asked: Asked, seen: list[Any]) -> tuple[IOTable, T
         raise DataError(f"{problem} {MOST_INDUSTRIES:,}. Aggregate the table first.")
     year, side = _side(found, asked)
     rows = {i: header.row(cells[:start]) for i, cells in side.items()}
-    seen += [("columns", x) for x in columns.values()] + [("rows", x) for x in rows.values()]
+    given = {x.casefold() for cells in (*found.head, *side.values()) for x in cells if " = " in x}
+    if idle := listing(repr(k) for k, v in asked.roles.items() if f"{k} = {v}" not in given):
+        warn(f"roles= names {idle}, but {sheet.where} has no such heading.")
     words = {word.casefold() for c in columns.values() for word in (c.code, c.region)}
     credited = not layout.proof or words & {*layout.proof.split()}
     notes = [f"Read as {layout.name}." if credited else f"Read in the layout of {layout.name}."]
@@ -188,10 +189,13 @@ def _read_sheet(found: Found, asked: Asked, seen: list[Any]) -> tuple[IOTable, T
     numeric = _numeric({i: cells[start:] for i, cells in side.items()}), _numeric(unknown)
     strange = [columns[j].text or sheet.column_name(j) for j in sorted(numeric[1])]
     doubtful = any(rows[i].role is Role.UNKNOWN for i in numeric[0])
-    rows, columns, left_out = match(sheet, layout, rows, columns, numeric)
+    seen += [columns, rows]
+    down, across, left_out = match(found, rows, columns, numeric)
     with progress_bar(f"Reading {file}", 1, asked.progress) as advance:
-        values = sheet.numbers(list(rows), list(columns), blank=np.nan, advance=advance)
-    table, totals = assemble(sheet.where, layout, [*rows.values()], [*columns.values()], values)
+        values = sheet.numbers(down, across, blank=np.nan, advance=advance)
+    left_out += mark_sums(sheet.where, rows, columns, down, across, values)
+    sides = [rows[i] for i in down], [columns[j] for j in across]
+    table, totals = assemble(sheet.where, layout, *sides, values)
     # Costs cannot be told if some of their rows are not known.
     primary = None if doubtful and totals.sales + totals.costs else totals.primary_inputs
     source, unit = (layout.source or file, layout.unit) if credited else (file, "")

@@ -1,39 +1,46 @@
 """Deciding which rows and columns to read, before any number is."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
 from tradenet.base.errors import DataError, listing, warn
-from tradenet.readers.files import Sheet
+from tradenet.readers.files.numbers import looks_numeric
 from tradenet.readers.publishers.tables import Layout
-from tradenet.readers.tables.header import FINAL_USES, ROLES, TOTAL, USES, Label, Role
+from tradenet.readers.tables.header import FINAL_USES, ROLES, TOTAL, Label, Role
+from tradenet.readers.tables.sheets import Found
 
 # Labels by their position in the sheet.
 Placed = dict[int, Label]
 
 _CHECKS = (Role.OUTPUT, Role.VALUE_ADDED, Role.FACTOR)
+_BARE = re.compile(r"(?i)^\W*\w*\W*$|intermedi|industr|中间")
 _ADDED_UP = (Role.INDUSTRY, Role.IMPORTS, Role.EXPORTS, Role.ERROR, *FINAL_USES)
 
 
 def match(
-    sheet: Sheet, layout: Layout, rows: Placed, columns: Placed, numeric: tuple[set[int], set[int]]
-) -> tuple[Placed, Placed, list[str]]:
-    """The rows and columns to read, in the table's spelling, and notes on those left out.
+    found: Found, rows: Placed, columns: Placed, numeric: tuple[set[int], set[int]]
+) -> tuple[list[int], list[int], list[str]]:
+    """The rows and columns to read, and notes on those left out. Respells the labels in place.
 
     Every industry must have one row and one column. `numeric` holds the rows, and the unknown
     columns, that start with numbers.
     """
+    sheet, layout = found.sheet, found.header.layout
     aliases = {r.alias: r.code for r in rows.values() if r.alias and r.role is Role.INDUSTRY}
     # R has put dots for the dashes in the headings of a table that went through it.
     codes = {row.code for row in rows.values()}
     aliases |= {dotted: code for code in codes if (dotted := code.replace("-", ".")) not in codes}
-    columns = {j: c._replace(code=aliases.get(c.code, c.code)) for j, c in columns.items()}
-    rows, columns = (_spelt(layout, _counted_once(labels)) for labels in (rows, columns))
+    columns |= {j: c._replace(code=aliases.get(c.code, c.code)) for j, c in columns.items()}
+    for labels in (rows, columns):
+        labels |= _spelt(layout, labels)
+    rows |= _counted_once(rows)
     bought = _industries(columns.values())
     # A footnote can look like a label, but it has neither numbers nor a known region.
     regions = {region for region, _ in bought}
     stray = {i for i in rows if rows[i].role is Role.INDUSTRY and _node(rows[i])[0] not in regions}
-    rows = {i: row for i, row in rows.items() if i in numeric[0] or i not in stray}
+    for i in stray - numeric[0]:
+        del rows[i]
     sold = _industries(rows.values())
     axes = ((rows, sheet.row_name, numeric[0]), (columns, sheet.column_name, numeric[1]))
     for labels, name, _ in axes:
@@ -53,10 +60,16 @@ def match(
         if label.role is Role.UNKNOWN and i in counted
     ]
     notes = [f"Left out, as no known part of the accounts: {listing(unknown)}."] if unknown else []
-    # With no totals to check against, nothing else would show that sales are missing.
+    # With no totals to check against, nothing else would show that sales are missing. Nor would
+    # totals show that a row which sells to final users is an industry under another name.
     checked = any(label.role in _CHECKS for label in (*rows.values(), *columns.values()))
-    if notes and not checked:
+    uses = [j for j in columns if columns[j].role in FINAL_USES]
+    strange = [found.head[i] for i in rows if rows[i].role is Role.UNKNOWN and i < len(found.head)]
+    if notes and (not checked or any(looks_numeric(x[j] for j in uses).any() for x in strange)):
         warn(f"{sheet.where}: {notes[0]} {ROLES}")
+    sums = [{x.text for x in labels.values() if x.role is Role.SUBTOTAL} for labels, _, _ in axes]
+    if not checked and (both := listing(x for x in sums[0] & sums[1] if not _BARE.search(x))):
+        warn(f'{sheet.where}: {both} is left out as a subtotal. In roles= it may be an "industry".')
     return _needed(rows), _needed(columns), notes
 
 
@@ -68,14 +81,14 @@ def _industries(labels: Iterable[Label]) -> dict[tuple[str, str], str]:
     return {_node(label): label.text for label in labels if label.role is Role.INDUSTRY}
 
 
-def _needed(labels: Placed) -> Placed:
-    return {i: x for i, x in labels.items() if x.role not in (Role.UNKNOWN, Role.SUBTOTAL)}
+def _needed(labels: Placed) -> list[int]:
+    return [i for i, label in labels.items() if label.role not in (Role.UNKNOWN, Role.SUBTOTAL)]
 
 
 def _counted_once(labels: Placed) -> Placed:
-    """The labels, with those that repeat others of their role as subtotals."""
+    """The rows that repeat others of their role, as subtotals."""
     repeats = set()
-    for role in (*USES, Role.IMPORTS, Role.FACTOR):
+    for role in (Role.IMPORTS, Role.FACTOR):
         own = {i: label for i, label in labels.items() if label.role is role}
         totals = {i for i, label in own.items() if TOTAL.search(label.text)}
         repeats |= totals if len(totals) < len(own) else set(sorted(totals)[1:])
@@ -86,13 +99,13 @@ def _counted_once(labels: Placed) -> Placed:
         repeats.update(whole)
     elif not any(label.region for label in imports.values()):
         repeats.update([i for i in whole if " " not in labels[i].text][1:])
-    return labels | {i: labels[i]._replace(role=Role.SUBTOTAL) for i in repeats}
+    return {i: labels[i]._replace(role=Role.SUBTOTAL) for i in repeats}
 
 
 def _spelt(layout: Layout, labels: Placed) -> Placed:
     def spelt(label: Label) -> Label:
         if label.role in (Role.INDUSTRY, Role.IMPORTS) and label.code:
-            label = label._replace(code=layout.spell_sector(label.code))
+            label = label._replace(code=layout.spell_sector(label.code.removesuffix(" = industry")))
         return label._replace(region=layout.spell_region(label.region)) if label.region else label
 
     return {i: spelt(label) for i, label in labels.items()}

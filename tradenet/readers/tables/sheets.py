@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
@@ -22,7 +22,7 @@ _YEAR = re.compile(
     r"(?<!\d)(?:19[5-9]|20[0-4])\d(?!\d|[-/.]\d\d?[-/.]|[ _]*(?:edition|release|ed\b))", re.I
 )
 _EDITION = re.compile(r"icio[_ -]?\d{4}(?=\D+\d{4})", re.I)
-_TITLE = re.compile(r"table|mrio|icio|year|投入产出", re.I)
+_TITLE = re.compile(r"table|mrio|icio|year|^\d{4}$|投入产出", re.I)
 
 
 class Asked(NamedTuple):
@@ -57,9 +57,10 @@ class Found:
 
     @property
     def year(self) -> int | None:
-        """The year in the sheet's name, else in its title."""
-        title = phrase(filter(_TITLE.search, self.title))
-        return year_in(PurePath(self.sheet.name).name) or year_in(title)
+        """The year in the sheet's name, else in its title; the reverse if it shares the sheet."""
+        named = year_in(PurePath(self.sheet.name).name)
+        titled = year_in(phrase(filter(_TITLE.search, self.title)))
+        return (titled or named) if self.start or self.stop else (named or titled)
 
     @property
     def sold(self) -> list[str]:
@@ -99,8 +100,8 @@ def find_tables(sheet: Sheet, roles: Mapping[str, str]) -> list[Found]:
             if not (header := mirrored_header(head, row, worded=by == "words")):
                 continue
             table = Found(sheet, header, head, max(row - _TITLE_ROWS, -1) + 1)
-            # Another table comes further down, has the same industries, and ends the last.
-            if found and (row <= found[-1].header.first_row or table.sold != found[0].sold):
+            # Another table comes further down, and ends the last.
+            if found and row <= found[-1].header.first_row:
                 continue
             for i in range(table.start, row):
                 if any(head[i][:2]) and re.match(r"-?\d", head[i][header.first_column]):
@@ -108,6 +109,12 @@ def find_tables(sheet: Sheet, roles: Mapping[str, str]) -> list[Found]:
             for earlier in found[-1:]:
                 earlier.stop = table.start
             found.append(table)
+    for table in found:
+        # So does a matrix with no final use, such as its coefficients, under a header of its own.
+        first, start = table.header.first_row, table.header.first_column
+        corners = [(x[start], y[:start]) for x, y in pairwise(head[first - 1 : table.stop])]
+        if corners[0] in corners[1:]:
+            table.stop = first - 1 + corners.index(corners[0], 1)
     return [replace(found[0], start=0)] if len(found) == 1 else found
 
 
@@ -122,12 +129,13 @@ def choose_table(every: list[Found], asked: Asked) -> tuple[Found, list[str]]:
         return tables[0], []
     if len({each.sheet for each in tables}) < len(tables):
         # Tables of total and of domestic use state one output, and a table of imports states none.
-        first, *rest = [each for each in tables if each.output] or tables
+        first = next((each for each in tables if each.output), tables[0])
+        rest = [x for x in tables if x.output or not re.search("(?i)import|进口", phrase(x.title))]
         if first.output and all(each.output == first.output for each in rest):
             said = f"Read table {every.index(first)} of several; table= chooses among {titles}."
             return first, [said]
         problem = f"{file} holds several tables, one below another: {titles}."
-        raise choose(problem, "Choose one, as in {}.", table=0)
+        raise DataError(problem, "Choose one by its number, as in table=0.", option="table")
     # Of one publisher's versions of one table, the most detailed or the English one is read.
     (layout, _), *others = {(table.header.layout, table.year) for table in tables}
     keys = [0 if others else layout.preferred(table.header.columns) for table in tables]
@@ -145,7 +153,8 @@ def _of_year(tables: list[Found], file: str, year: int | None) -> list[Found]:
     undated = [x for x in tables if x.year is None or x.header.year_column is not None]
     if undated and year not in years:
         return tables if year is None else undated
-    if year not in (None, *years) and [table.sheet.name for table in tables] == [file]:
+    named = [table.sheet.name for table in tables] == [file] and years == [year_in(file)]
+    if named and year not in (None, *years):
         # A file's name is weak evidence: it may hold the year of a download.
         warn(f"The name of {file} suggests {years[0]}, but its one table is taken to be of {year}.")
         return tables
