@@ -51,12 +51,12 @@ def read_keyed(
             used = [c for c, name in enumerate(header) if name or any(below[:1, c])]
             # Under a header the numbers begin, and under a title they do not.
             numeric = [c for c in used if header[c] and looks_numeric(below[:1, c]).any()]
-            headings = headings or [header[c] for c in numeric]
+            headings = headings or [header[c] for c in used if numeric and header[c]]
             if loose and len(used) == 2 and len(values) == 1 and not (pick or columns):
                 columns = [c for c in numeric if c not in found.values()][-1:]
             free = [c for c in used if c not in (*columns, *found.values())]
             if (loose or pick) and keys[0] == "region" and free and len(columns) == len(values):
-                found = {**found, "region": _regions(below, free, found, len(values) > 1)}
+                found = {"region": _regions(below, free, found.pop("region", None), values)} | found
             if len(columns) != len(values) or not found:
                 continue
             if len(used) == 2 and countries.iso3(header[min(found.values())]):
@@ -84,13 +84,12 @@ def read_keyed(
     )
 
 
-def _regions(below: Array, free: list[int], found: dict[str, int], are_places: bool) -> int:
-    """The first column of text. Unless the file is of places, countries and "region" go first."""
-    own = found.get("region", free[0])
-    columns = sorted({*free, own}, key=lambda c: (is_numeric(below[:, c]), c))
-    if are_places:
-        return columns[0]
-    return min(columns, key=lambda c: (not holds_countries(below[:, c]), c != own))
+def _regions(below: Array, free: list[int], named: int | None, values: Sequence[str]) -> int:
+    """The first column of text. Beside one number, countries and the `named` one go first."""
+    columns = free if named is None else [*free, named]
+    columns.sort(key=lambda c: (is_numeric(below[:, c]), c))
+    first = min(columns, key=lambda c: (not holds_countries(below[:, c]), c != named))
+    return first if len(values) == 1 else columns[0]
 
 
 def _body(

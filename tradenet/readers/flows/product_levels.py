@@ -61,7 +61,7 @@ class _Level:
 
 
 def _over_the_rest(column: pd.Series, routes: Array, values: pd.Series) -> dict[str, str]:
-    """The largest label if it includes all the others, and whether its "name" or "sum" shows it."""
+    """The largest label if it is over all the others: by its "name", their "sum", or "near" it."""
     sums = np.bincount(codes(column), values.fillna(0))
     largest = column.cat.categories[np.argmax(sums)]
     named = re.search(r"(?i)^(total|all) |\btotal$", largest)
@@ -71,9 +71,9 @@ def _over_the_rest(column: pd.Series, routes: Array, values: pd.Series) -> dict[
     if named and level.both.any() and not (values > level.stated)[level.both].any():
         return {largest: "name"}
     enough = (level.both & ~level.is_parent).sum() >= (FEWEST_PARTS if largest else 2)
-    exact = (level.over + level.under).sum() < EXACT * level.whole.sum()
-    everywhere = level.both[level.is_parent & (level.stated > 0)].all()
-    return {largest: "sum"} if enough and exact and everywhere else {}
+    over, under = (gap.sum() / (level.whole.sum() or 1) for gap in (level.over, level.under))
+    near = level.both[level.is_parent & (level.stated > 0)].all() and under < EXACT and over < 0.1
+    return {largest: "sum" if over < EXACT else "near"} if enough and near else {}
 
 
 def nesting(column: pd.Series, routes: Array, values: pd.Series) -> set[str]:
@@ -86,7 +86,8 @@ def nesting(column: pd.Series, routes: Array, values: pd.Series) -> set[str]:
 def contained(column: pd.Series, routes: Array, values: pd.Series) -> set[str]:
     """The labels of any column that include others, by their names, codes or sums."""
     found = set(filter(vocabulary.is_total_sector, labels_in(column)))
-    return found or nesting(column, routes, values) or set(_over_the_rest(column, routes, values))
+    over = (x for x, how in _over_the_rest(column, routes, values).items() if how != "near")
+    return found or nesting(column, routes, values) or set(over)
 
 
 def one_level(
@@ -131,18 +132,20 @@ def one_level(
             advice = "To use the totals, pass products=" if known else "If not totals, pass keep="
             said = f"The products kept add up to {parts / whole:.1%} of the dropped {what}."
             log.note(f"{said} {advice}.", warn="levels")
+    whole = {}
+    if not nested and "" not in labels:
+        whole = _over_the_rest(records["sector"], group_ids(records, ENDS), records["value"])
+    for label in (label for label in whole if identity(label) not in kept):
+        if whole[label] != "near":
+            said = "equals the sum of" if whole[label] == "sum" else "is named as the total of"
+            log.note(f"{label!r} {said} all the others. If a sector, pass keep=.", warn="sum")
+            records = records.assign(sector=renamed(records["sector"], {label: ""}))
+            return one_level(records, request, log, nested=False, broad=False)
+        doubtful.add(label)
     if doubtful:
         said = f"Kept {listing(sorted(doubtful))} beside codes that look like their parts but do"
         advice = "If they overlap, leave one level out with drop=; if not, pass keep=."
         log.note(f"{said} not add up to them. {advice}", warn="parents")
-    if nested or "" in labels:
-        return records
-    whole = _over_the_rest(records["sector"], group_ids(records, ENDS), records["value"])
-    for label in (label for label in whole if identity(label) not in kept):
-        said = "equals the sum of" if whole[label] == "sum" else "is named as the total of"
-        log.note(f"{label!r} {said} all the others. If a sector, name it in keep=.", warn="sum")
-        records = records.assign(sector=renamed(records["sector"], {label: ""}))
-        return one_level(records, request, log, nested=False, broad=False)
     return records
 
 

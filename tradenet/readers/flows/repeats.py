@@ -132,7 +132,7 @@ def _telling_apart(
             wholes = contained(cells[name][several], rest[several], records["value"][several])
         if wholes := {x for x in wholes if identity(x) not in identities(request.keep)}:
             best = [*wholes] if len(wholes) == 1 else [x for x in found[name] if x not in wholes]
-            said = f"has {min(wholes)!r} beside its parts (if not, keep= it). The rows differ in"
+            said = f"has {min(wholes)!r} beside its parts, unless named in keep=. Rows differ in"
         if wholes or _never_added(layout, kinds[name], found[name], asked=request.sums(name)):
             error = measures.unaddable(layout, said, {name: found[name]}, request, best)
             chosen = cells[name].isin(words(error.choice.get("where", {}).get(name, found[name])))

@@ -229,7 +229,7 @@ def _split_imports(table: IOTable, imports: Array) -> IOTable:
     passing = np.clip(excess, 0, np.maximum(exports, 0))
     stored = excess - passing
     note = "Imports are given by product only, so every user of a product imports the same share."
-    if passing.any():
+    if passing.sum() > 1e-9 * imports.sum():
         note += f" Imports of {passing.sum():,.6g} exceed use at home, and are left out of exports."
     split = replace(
         table,

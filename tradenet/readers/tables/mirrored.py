@@ -162,7 +162,8 @@ class _Mirror:
                 cells = [cell for cell in cells if cell != place] or [places[j - self.start]]
             role = self._role(code, cells, is_row=False)
             repeated = present.intersection(_REPEATED_BY.get(key(code), "").split())
-            if national and (repeated or (role is Role.OUTPUT and not used)):
+            partial = (national and not used) or (code and self.codes.count(code) > 2)
+            if (national and repeated) or (role is Role.OUTPUT and partial):
                 role = Role.SUBTOTAL
             elif national and role is Role.UNKNOWN and code and not used:
                 role = Role.INDUSTRY

@@ -11,7 +11,7 @@ from tradenet.readers.tables.header import COLUMN_CODES, ROLES, TOTAL, USES, Rol
 from tradenet.readers.tables.selection import Placed
 
 _ALL_USES = re.compile(r"final ?(use|demand)|最终使用", re.IGNORECASE)
-_WHOLE = re.compile(rf"{TOTAL.pattern}|\bfinal|\bfd$|^imports?$|最终", re.IGNORECASE)
+_WHOLE = re.compile(rf"{TOTAL.pattern}|\bfinal|\bfd$|^(im|ex)ports?$|最终", re.IGNORECASE)
 
 
 def mark_sums(
