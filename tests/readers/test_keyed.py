@@ -91,3 +91,24 @@ def test_a_scenario_file_picks_columns(cli, write):
     )
     done = cli("run", write(plan, "plan.toml"))
     assert done.status == 0, done.err
+
+
+@pytest.mark.parametrize("head", ["", ",gdp\n", "Gross output,2019\n\ncountry,gdp\n"])
+def test_no_first_row_is_lost(write, head):
+    table = read_keyed(write(f"{head}FRA,10\nDEU,20\n"), ["region"], "output", loose=True)
+    assert table["output"].to_dict() == {"FRA": 10, "DEU": 20}
+
+
+@pytest.mark.parametrize("header", ["name,region", "city,country", ",pop"])
+def test_places_are_named_in_the_first_column(write, header):
+    path = write(f"{header},lat,lon\nParis,France,48,2\nLyon,France,46,5\n")
+    table = read_keyed(path, ["region"], "longitude", "latitude", loose=True)
+    assert table.loc["Lyon"].tolist() == [5, 46]
+
+
+def test_picking_a_column_cannot_widen_a_shock_or_be_ambiguous(write):
+    path = write("origin,importer,GDP (%),GDP ($)\nJPN,FRA,25,3\n")
+    with pytest.raises(tn.DataError, match=r"origin.*Give it one of those names"):
+        read_keyed(f"{path}#GDP (%)", ["exporter", "importer"], "percent")
+    with pytest.raises(tn.DataError, match="no column 'GDP'"):
+        read_keyed(f"{path}#GDP", ["exporter", "importer"], "percent")

@@ -23,7 +23,7 @@ from tradenet.readers.tables import reader as tables
 from tradenet.readers.tables.selection import Placed
 
 _MOST_COLUMNS, _LARGEST = 100, 10
-_WAYS = ["exports", "imports"]
+_WAYS, _UNREAD = ["exports", "imports"], "This cannot be read yet."
 
 
 class Inspection(Result):
@@ -104,15 +104,11 @@ def inspect(path: Source | Sequence[Source], **options: Any) -> Inspection:
         except DataError as error:
             problems.append(str(error))
             if not (choice := getattr(error, "choice", None)) or problems.count(str(error)) > 1:
-                unsettled = (
-                    "exporter importer" if error.option == "exporter" else error.option or ""
-                )
+                unsettled = (error.option or "").replace("exporter", "exporter importer")
                 break
             options |= choice
     total, largest = _totals(accounts) if accounts else (None, pd.DataFrame(columns=_WAYS))
-    said = (
-        f"{in_brief(accounts)}. Total: {total:,.10g}." if accounts else "This cannot be read yet."
-    )
+    said = f"{in_brief(accounts)}. Total: {total:,.10g}." if accounts else _UNREAD
     said = f"With the call below: {said}" if accounts and problems else said
     notes = dict.fromkeys([*getattr(accounts, "notes", ()), *(str(x.message) for x in caught)])
     words = ["frame" if isinstance(path, pd.DataFrame) else typed(path), spelt(options)]
@@ -160,12 +156,10 @@ def _columns(path: Any, options: Mapping[str, Any], seen: list[Layout]) -> list[
         roles |= dict.fromkeys(layout.values, f"value, by {layout.across}".removesuffix(", by "))
         named = [c for c, name in enumerate(layout.header) if name or c in roles][:_MOST_COLUMNS]
         texts = [c for c in named if c in layout.keys.values() or c in layout.descriptive]
-        cells = dict(zip(texts, layout.whole_columns(texts), strict=True))
+        cells, first = dict(zip(texts, layout.whole_columns(texts), strict=True)), layout.below[:3]
         for column in named:
             name, whole = layout.header[column], column in cells
-            labels = [
-                *filter(None, cells[column].categories if whole else layout.below[:3, column])
-            ]
+            labels = [x for x in (cells[column].categories if whole else first[:, column]) if x]
             said = [roles.get(column, columns.kind_of(name, labels) * whole)]
             said += ["where="] * (column in layout.filters) + ["sum_over="] * request.sums(name)
             idle = "constant" if len(labels) < 2 and whole else "not used"

@@ -12,8 +12,7 @@ from tradenet.base.errors import DataError, listing, nearest, warn
 from tradenet.base.files import PathLike
 from tradenet.places import countries
 from tradenet.places.coordinates import PLACE_COLUMNS
-from tradenet.readers.files import Sheet, open_sheets
-from tradenet.readers.files.numbers import looks_numeric
+from tradenet.readers.files import Sheet, looks_numeric, open_sheets
 from tradenet.readers.flows.columns import holds_countries, is_numeric, position
 from tradenet.readers.refusals import USE_QUOTES
 
@@ -115,9 +114,7 @@ def _body(
             numbers[k] = shown = round(100 * number, 12)
             if not is_rate:
                 problem = f"{sheet.place(row, columns[0])} shows {shown:g}%, but holds {number:g}."
-                raise DataError(
-                    f"{problem} Format the column as plain numbers, and write {shown:g}."
-                )
+                raise DataError(f"{problem} Format it as a plain number, and write {shown:g}.")
         earlier = first.setdefault(tuple(map(str.casefold, labels)), k)
         if earlier != k and (len(columns) == 1 or (numbers[earlier] != numbers[k]).any()):
             raise DataError(f"{place} repeats {sheet.row_name(rows[earlier])}. Keep one.")

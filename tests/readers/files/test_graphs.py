@@ -1,6 +1,9 @@
 """Graph files: against igraph where it is right, by hand where not, and our own coming back."""
 
+import warnings
+
 import igraph
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -120,3 +123,59 @@ def test_our_own_files_never_give_widths_as_trade(tmp_path, compared, save):
     timeline = save({2000: shift.before, 2010: shift.after}, tmp_path / "years", **options)
     found += map(total, tn.read_flows(timeline, panel=True).values())
     np.testing.assert_allclose(found, [before, after, after, before, after], rtol=1e-9)
+
+
+def dated(value, start, end, name="w"):
+    cell = f'<attvalue for="{name}" value="{value}" start="{start}" end="{end}"/>'
+    return f"<attvalues>{cell}</attvalues>"
+
+
+@pytest.mark.parametrize(
+    ("edges", "expected"),
+    [
+        (edge('weight="9" start="2019" end="2020"', dated(5, 2019, 2019)), {2019: 5, 2020: 9}),
+        (edge('weight="5" start="2019" end="2020"', dated(1, 2020, 2020, "x")), {2019: 5, 2020: 5}),
+        (edge('weight="5" start="2019-01-01" end="2020-01-01"'), {2019: 5}),
+        (edge('timestamp="2000"') + edge('timestamp="2010" weight="3"'), {2000: 1, 2010: 3}),
+    ],
+)
+def test_an_edge_counts_in_just_its_years(write, edges, expected):
+    panel = tn.read_flows(write(gexf(edges)), panel=True)
+    assert {year: total(flows) for year, flows in panel.items()} == expected
+
+
+@pytest.mark.parametrize("writer", [nx.write_gexf, nx.write_graphml])
+def test_a_lone_node_has_no_flow_whichever_attribute_is_read(tmp_path, writer):
+    graph = nx.DiGraph([("A", "B", {"trade": 4.5, "type": "goods"})])
+    graph.add_node("C")
+    writer(graph, path := tmp_path / "graph")
+    with warnings.catch_warnings(action="error"):
+        flows = tn.read_flows(path, value="trade", where={"type": "goods"})
+    assert (total(flows), list(flows.regions)) == (4.5, ["A", "B", "C"])
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (VERTICES + "*Matrix\n0 1\n2\n3 0 4\n5 6 0\n", 21),
+        (VERTICES + "*Arcs\n01 02 5\n2 3 NA\n", 5),
+        (VERTICES.replace("Vertices 3", "Vertices 3 1") + "*Edges\n1 2 5\n3 1 2\n", 7),
+    ],
+)
+def test_pajek_as_other_programs_write_it(write, text, expected):
+    assert total(tn.read_flows(write(text))) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (gexf(edge('start="2020" end="2019"')), "no year between"),
+        (gexf(edge("", dated(5, 2019, 2020) + dated(7, 2019, 2020))), "two values at one time"),
+        (VERTICES + "*Arcs\n1 2 5 [1-3] c Blue\n", "has times"),
+        (VERTICES + VERTICES + "*Arcs\n1 2 5\n", "line 5"),
+        ("Source,Target,timeset,Weight\nA,B,<[2019.0]>,5\nB,C,<[2020.0]>,2\n", "Gephi's times"),
+    ],
+)
+def test_what_contradicts_itself_or_is_dated_otherwise_is_refused(write, text, message):
+    with pytest.raises(tn.DataError, match=message):
+        tn.read_flows(write(text))

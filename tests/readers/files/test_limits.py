@@ -44,3 +44,19 @@ def test_a_far_cell_in_ods(tmp_path):
     gap = '<table:table-cell table:number-columns-repeated="15000"/>'
     with pytest.raises(tn.DataError, match="row 1,001 and column VDZ"):
         tn.read_flows(ods(tmp_path, *[[TWICE]] * 1000, [gap, TWICE]))
+
+
+def test_a_far_cell_spoils_only_its_own_sheet(workbook):
+    import openpyxl
+
+    book = openpyxl.load_workbook(path := workbook(trade=[["i", "j", "v"], ["A", "B", 5]], x=[]))
+    book["x"]["J999999"] = 1
+    book.save(path)
+    assert peak_of_refusal("sheet 'x' is nearly empty", lambda: tn.read_flows(path)) < 1e8
+    assert tn.read_flows(path, sheet="trade").matrix().loc["A", "B"] == 5
+
+
+def test_a_long_table_meets_the_limit_before_it_is_laid_out():
+    names = [f"s{k}" for k in range(14_000)]
+    cells = pd.DataFrame({"row": names, "column": names, "value": 1.0})
+    assert peak_of_refusal("12,500 industries", lambda: tn.read_iotable(cells)) < 2e8

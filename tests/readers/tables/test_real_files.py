@@ -7,7 +7,7 @@ import python_calamine
 
 import tradenet as tn
 from tests.readers.tables import imitations as make
-from tradenet.readers.publishers.tables import ADB
+from tradenet.readers.publishers import LAYOUTS
 from tradenet.readers.tables.reader import is_meant
 
 SIC = "china_regions/china_irio_2002_2007_SIC.xls"
@@ -115,7 +115,7 @@ def test_every_label_in_the_oecds_own_list_is_understood(data, tmp_path):
 
 def test_all_of_the_adbs_codes_become_iso_codes(data):
     codes = pd.read_csv(data("samples/adb_mrio_country_codes.csv"))
-    assert list(codes["mrio_code"].map(ADB.spell_region)) == list(codes["iso_a3"])
+    assert list(codes["mrio_code"].map(LAYOUTS["ADB"].spell_region)) == list(codes["iso_a3"])
 
 
 def test_telling_tables_from_flows(data):

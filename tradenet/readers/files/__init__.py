@@ -10,7 +10,8 @@ streamed with `sheet.batches`, `as_text` and `NumberReader`.
 """
 
 from tradenet.readers.files.formats import Source, open_sheets, r_objects
-from tradenet.readers.files.numbers import NumberReader
-from tradenet.readers.files.sheet import Batch, Sheet, as_text
+from tradenet.readers.files.numbers import NumberReader, looks_blank, looks_numeric
+from tradenet.readers.files.sheet import Sheet, as_text
 
-__all__ = ["Batch", "NumberReader", "Sheet", "Source", "as_text", "open_sheets", "r_objects"]
+__all__ = ["NumberReader", "Sheet", "Source", "as_text", "open_sheets", "r_objects"]
+__all__ += ["looks_blank", "looks_numeric"]

@@ -36,11 +36,8 @@ _PERCENTS = {"9", "10"}
 # Record types of [MS-XLSB]: BrtRowHdr; cells with a value; those with an error; BrtBundleSh.
 _ROW, _VALUE_CELLS, _ERROR_CELLS, _SHEET = 0, range(2, 12), (3, 11), 156
 # Type and length, column, style and error code. Searching is far quicker than walking the records.
-_ERROR_RECORD = re.compile(
-    rb"(?:\x03\x09|\x0b(?:[\x0f-\x7f]|[\x80-\xff][\1-\x7f]))"
-    rb".[\0-\x3f]\0\0..\0[\0\1][\0\x07\x0f\x17\x1d\x24\x2a]",
-    re.S,
-)
+_ERROR_RECORD = rb"(?s)(?:\x03\x09|\x0b(?:[\x0f-\x7f]|[\x80-\xff][\1-\x7f]))"
+_ERROR_RECORD += rb".[\0-\x3f]\0\0..\0[\0\1][\0\x07\x0f\x17\x1d\x24\x2a]"
 
 
 class HiddenCells:
@@ -62,7 +59,7 @@ class HiddenCells:
                 return dict(_xlsx_failures(self._xlsx_sheet().whole()))
             if _XLSB in self._parts:
                 data = self._xlsb_sheet().whole()
-                records = _xlsb_cells(data) if _ERROR_RECORD.search(data) else ()
+                records = _xlsb_cells(data) if re.search(_ERROR_RECORD, data) else ()
                 return {at: _error(body[8]) for at, kind, body in records if kind in _ERROR_CELLS}
             if _ODS in self._parts:
                 ods = self._ods(rb'"error"|:formula=', _is_ods_failure).items()

@@ -16,8 +16,7 @@ import pyarrow.csv as arrow
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError
 from tradenet.base.progress import Advance, ignore
-from tradenet.readers.files.encodings import guess_encoding, marked_encoding, undecodable
-from tradenet.readers.files.foreign import refuse_foreign
+from tradenet.readers.files.encodings import guess_encoding, guessed, marked_encoding, undecodable
 from tradenet.readers.files.sheet import MOST_ROWS, Batch, Options, Sheet, as_text, check_size
 from tradenet.readers.files.streams import Stream
 
@@ -34,7 +33,6 @@ class TextSheet(Sheet):
 
     def __init__(self, stream: Stream, options: Options) -> None:
         super().__init__(stream.name, stream.where, options)
-        refuse_foreign(stream, options.encoding)
         self._stream, self._eurostat = stream, False
         self._encoding = marked_encoding(stream.start) or options.encoding
         sample = next(self._chunks(ignore), b"").decode()
@@ -183,7 +181,7 @@ class TextSheet(Sheet):
         if self._encoding is None:
             self._encoding = guess_encoding(chunk)
             if self._encoding not in (None, "utf-8"):
-                self.note_encoding(self._encoding)
+                self.notes.append(guessed(self.where, self._encoding))
         try:
             return chunk.decode(self._encoding or "utf-8").encode()
         except UnicodeDecodeError as error:

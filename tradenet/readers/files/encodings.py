@@ -47,6 +47,11 @@ def guess_encoding(lines: bytes) -> str | None:
     return "cp1252" if decoded(lines, "cp1252") is not None else None
 
 
+def guessed(where: str, encoding: str | None) -> str:
+    """The note that an encoding is a guess."""
+    return f"{where} is not UTF-8, and was read as {encoding}."
+
+
 def undecodable(place: str, encoding: str | None) -> DataError:
     """The error for text that is not in the encoding that was named or assumed."""
     problem = f"{place}: the text is not valid {encoding or 'UTF-8'}."

@@ -13,13 +13,15 @@ import pandas as pd
 
 from tradenet.base.errors import DataError, check_choice, listing, nearest
 from tradenet.base.files import PathLike
-from tradenet.readers.files import foreign, frames, graphs
+from tradenet.readers.files import frames, graphs
 from tradenet.readers.files.cell_formats import WORKBOOK_PARTS, HiddenCells, check_spread
 from tradenet.readers.files.delimited import TextSheet
+from tradenet.readers.files.encodings import start_of
 from tradenet.readers.files.r_data import R, r_tables, read_r
 from tradenet.readers.files.sheet import Options, Sheet
 from tradenet.readers.files.streams import Stream, reading
 from tradenet.readers.files.worksheets import FrameSheet, Worksheet
+from tradenet.readers.known import NAMES
 
 Source: TypeAlias = PathLike | pd.DataFrame
 # A table's name and how to open it: opening every sheet of a large workbook is slow.
@@ -28,6 +30,7 @@ _Entry = tuple[str, Callable[[], Sheet]]
 _SUFFIXES = "csv|tsv|tab|txt|dat|xls[xmb]?|ods|parquet|dta|rda|rdata|rds|net|paj|gexf|graphml|gz"
 _TABLE_SUFFIXES = re.compile(rf"\.({_SUFFIXES})$|^[^.]*$", re.I)
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_READ = "It reads CSV, Excel, ods, Parquet, Stata, R, Pajek, GEXF and GraphML; save the data so."
 _ROWS_TO_CALL_EMPTY = 200
 
 
@@ -104,7 +107,7 @@ def _entries(stream: Stream, options: Options, prefix: str | None = None) -> Ite
         tables = [member for member in members if _TABLE_SUFFIXES.search(member.name)]
         if members and not tables and prefix is None:
             names = listing(member.name for member in members)
-            raise DataError(f"{stream.where} holds only {names}, and no table.", foreign.READ)
+            raise DataError(f"{stream.where} holds only {names}, and no table.", _READ)
         for member in tables if prefix is None else ():
             yield from _entries(member, options, f"{member.name}/")
     elif R.match(start):
@@ -116,10 +119,20 @@ def _entries(stream: Stream, options: Options, prefix: str | None = None) -> Ite
         yield stream.name, partial(frames.parquet_sheet, stream, options)
     elif frames.STATA.match(start):
         yield stream.name, partial(frames.stata_sheet, stream, options)
-    elif graphs.is_graph(stream):
+    elif re.match(graphs.START, start_of(start)):
         yield from graphs.graph_sheets(stream, options)
     else:
-        yield stream.name, partial(TextSheet, stream, options)
+        yield stream.name, partial(_text_sheet, stream, options)
+
+
+def _text_sheet(stream: Stream, options: Options) -> Sheet:
+    """Delimited text, unless the first bytes show a format that is not read."""
+    both = (text := start_of(stream.start, options.encoding)), stream.start.decode("latin-1")
+    found = (k for k, v in NAMES["formats"].items() for x in both if re.match(v, x, re.I | re.S))
+    binary = len(re.findall(r"[\0-\x08\x0e-\x19]", text)) > len(text) / 20
+    if name := next(found, "a binary file" if binary else ""):
+        raise DataError(f"{stream.where} is {name}, not a table that tradenet can read.", _READ)
+    return TextSheet(stream, options)
 
 
 def _worksheets(

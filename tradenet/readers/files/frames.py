@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from tradenet.readers.files.encodings import guess_encoding, undecodable
+from tradenet.readers.files.encodings import guess_encoding, guessed, undecodable
 from tradenet.readers.files.sheet import Options, Sheet, check_size
 from tradenet.readers.files.streams import Stream, reading
 from tradenet.readers.files.worksheets import FrameSheet
@@ -34,10 +34,8 @@ def stata_sheet(stream: Stream, options: Options) -> Sheet:
         frame = _read_stata(stream.whole())
     unicode = _UNICODE_STATA.search(stream.start)
     encoding = None if unicode else _decode(frame, options.encoding, stream.where)
-    sheet = FrameSheet(stream.name, stream.where, options, frame)
-    if encoding not in (None, options.encoding, "utf-8"):
-        sheet.note_encoding(encoding)
-    return sheet
+    notes = [guessed(stream.where, encoding)] * (encoding not in (None, options.encoding, "utf-8"))
+    return FrameSheet(stream.name, stream.where, options, frame, *notes)
 
 
 def _read_stata(content: bytes) -> pd.DataFrame:

@@ -5,16 +5,8 @@ from typing import Any
 from xml.etree.ElementTree import Element, fromstring
 
 from tradenet.base.errors import DataError
+from tradenet.readers.known import NAMES
 
-_NOT_READ = {
-    ".//hyperedge": "edges with more than two ends",
-    ".//node//node": "nodes inside nodes",
-    ".//node[@pid]": "nodes inside nodes",
-    ".//locator": "a graph in another file",
-    "graph[2]": "several graphs",
-    ".//*[@timestamps]": "lists of times",
-    ".//*[@intervals]": "lists of times",
-}
 _TIMES = ("timestamp", "start", "startopen", "end", "endopen")
 _WHOLE_YEAR = r"(1[5-9]|2[01])\d\d(\.0+|-(01-01|12-31)(T.*)?)?"
 _TYPES = dict.fromkeys(("directed", "true", "1"), "directed")
@@ -29,7 +21,7 @@ def read(raw: bytes, where: str) -> tuple[dict[str, str], list[dict[str, Any]]]:
     root = fromstring(raw)
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
-    for path, what in _NOT_READ.items():
+    for path, what in NAMES["graph constructs"].items():
         if root.find(path) is not None:
             raise DataError(f"{where} has {what}, which are not read. Export a plain edge list.")
     graph = next(root.iter("graph"))

@@ -16,14 +16,9 @@ from tradenet.readers.files.sheet import Options, Sheet
 from tradenet.readers.files.streams import Stream, reading
 from tradenet.readers.files.worksheets import FrameSheet
 
-_START = r"(?is)\s*<.*?(?<=<)(gexf|graphml)\b|(\s*(%|\*[np])[^\n]*\n)*\s*\*vertices\s+\d"
+START = r"(?is)\s*<.*?(?<=<)(gexf|graphml)\b|(\s*(%|\*[np])[^\n]*\n)*\s*\*vertices\s+\d"
 _ENDS = ["exporter", "importer"]
 _MOST_BYTES, _MOST_LONE = 1_000_000_000, 20_000
-
-
-def is_graph(stream: Stream) -> bool:
-    """Whether a file is in one of the three formats."""
-    return bool(re.match(_START, start_of(stream.start)))
 
 
 def graph_sheets(stream: Stream, options: Options) -> Iterator[tuple[str, Callable[[], Sheet]]]:

@@ -30,12 +30,8 @@ _SAMPLE = 50_000
 def _pattern(mark: str) -> str:
     """A number with this decimal mark, whose digits may be grouped in threes or as in India."""
     other = "," if mark == "." else "."
-    wholes = [
-        r"\d+",
-        rf"[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+",
-        rf"[1-9]\d{{0,2}}(?:[{_SPACES}]\d{{3}})+",
-        *([r"[1-9]\d?(?:,\d\d)+,\d{3}"] if mark == "." else []),
-    ]
+    wholes = [r"\d+", *(rf"[1-9]\d{{0,2}}(?:[{gap}]\d{{3}})+" for gap in (other, _SPACES))]
+    wholes += [r"[1-9]\d?(?:,\d\d)+,\d{3}"] if mark == "." else []
     return rf"^[+-]?(?:(?:{'|'.join(wholes)})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?$"
 
 

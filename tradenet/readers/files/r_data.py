@@ -12,7 +12,7 @@ import pandas as pd
 
 from tradenet.base.arrays import Array
 from tradenet.base.errors import warn
-from tradenet.readers.files.encodings import decoded, guess_encoding, undecodable
+from tradenet.readers.files.encodings import decoded, guess_encoding, guessed, undecodable
 from tradenet.readers.files.streams import Stream, reading
 
 R = re.compile(rb"RD[XAB][23]\n|X\n\0\0\0[\x02\x03]")
@@ -44,9 +44,7 @@ def _labelled(values: Array, attributes: Mapping[str, Any]) -> Any:
 _CLASSES: dict[Any, Any] = {"Date": partial(_dates, "D"), "POSIXct": partial(_dates, "s")}
 _CLASSES |= {"integer64": _integer64, "haven_labelled": _labelled, "labelled": _labelled}
 # Classes that add nothing to the numbers under them, and those of the packages wiod and readr.
-_PLAIN = (
-    "AsIs|double|numeric|integer|character|list|matrix|array|x?tab(le|s)|vctrs_.*|iot|col[_l].*"
-)
+_PLAIN = "AsIs|double|numeric|integer|character|list|matrix|array|x?tab.*|vctrs_.*|iot|col[_l].*"
 
 
 def read_r(stream: Stream, encoding: str | None, notes: list[str]) -> dict[str, Any]:
@@ -59,7 +57,7 @@ def read_r(stream: Stream, encoding: str | None, notes: list[str]) -> dict[str, 
         used = encoding or parsed.extra.encoding
         if not encoding and decoded(unmarked, used or "utf-8") is None:
             used = guess_encoding(unmarked)
-            notes.append(f"{stream.where} is not UTF-8, and was read as {used}.")
+            notes.append(guessed(stream.where, used))
         if decoded(unmarked, used or "utf-8") is None:
             raise undecodable(stream.where, encoding)
         content = Converter(_CLASSES, used or "utf-8").convert(parsed)

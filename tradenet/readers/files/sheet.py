@@ -83,10 +83,8 @@ class Sheet(ABC):
 
     def text(self, columns: Sequence[int], stop: int | None = None) -> Array:
         """Any columns as text `[row, column]`, for every row or those before `stop`."""
-        parts = [
-            np.column_stack([as_text(c).to_numpy(zero_copy_only=False) for c in batch.columns])
-            for batch in self.batches(columns, stop=stop)
-        ]
+        texts = (map(as_text, batch.columns) for batch in self.batches(columns, stop=stop))
+        parts = [np.column_stack([c.to_numpy(zero_copy_only=False) for c in x]) for x in texts]
         return np.vstack(parts) if parts else np.empty((0, len(columns)), object)
 
     def numbers(
@@ -132,10 +130,6 @@ class Sheet(ABC):
     def percent_cells(self) -> Collection[tuple[int, int]]:
         """The (row, column) of each number that is shown in percent: 0.1 shown as 10%."""
         return ()
-
-    def note_encoding(self, encoding: str | None) -> None:
-        """Record that the encoding is a guess."""
-        self.notes.append(f"{self.where} is not UTF-8, and was read as {encoding}.")
 
     def row_name(self, row: int) -> str:
         """What the user would call the row at a position."""

@@ -18,11 +18,8 @@ from tradenet.base.progress import Advance, ignore
 _MOST_STREAMED_BYTES = 20_000_000_000
 _MOST_LOADED_BYTES = 4_000_000_000
 _START_BYTES = 1 << 14
-_COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"\xfd7zXZ": lzma.open,
-    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
-}
+_COMPRESSIONS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open}
+_COMPRESSIONS |= {b"BZh%d1AY" % level: bz2.open for level in range(1, 10)}
 
 
 @contextmanager
@@ -109,12 +106,9 @@ class Stream:
     def members(self) -> list["Stream"]:
         """The files in a zip archive, without the hidden ones that macOS adds."""
         with self.opened() as (content, _), zipfile.ZipFile(content) as archive:
-            found = {info.filename: info.file_size for info in archive.infolist()}
-        return [
-            Stream(name, f"{name} in {self.where}", size, partial(self._member, name))
-            for name, size in found.items()
-            if size and not Path(name).name.startswith(".")
-        ]
+            sizes = {info.filename: info.file_size for info in archive.infolist()}
+        own = [name for name in sizes if sizes[name] and not Path(name).name.startswith(".")]
+        return [Stream(x, f"{x} in {self.where}", sizes[x], partial(self._member, x)) for x in own]
 
     @contextmanager
     def _member(self, name: str) -> Iterator[IO[bytes]]:

@@ -7,12 +7,20 @@ from itertools import chain
 from tradenet.base.arrays import Array
 from tradenet.base.text import plain
 from tradenet.places import countries
-from tradenet.readers.files.numbers import looks_blank, looks_numeric
+from tradenet.readers.files import looks_blank, looks_numeric
 from tradenet.readers.flows import vocabulary
-from tradenet.readers.flows.vocabulary import COLUMNS, code_of, side_of, sides_in, split_words
+from tradenet.readers.flows.vocabulary import (
+    COLUMNS,
+    code_of,
+    is_money,
+    is_physical,
+    side_of,
+    sides_in,
+    split_words,
+    unit_in,
+)
 from tradenet.readers.known import NAMES, WORDS
-from tradenet.readers.publishers.flows import recognised
-from tradenet.readers.units import is_money, is_physical, unit_in
+from tradenet.readers.publishers import recognised
 
 ENDS = ("exporter", "importer")
 REPORTING_ENDS = ("reporter", "partner")

@@ -12,9 +12,9 @@ from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.measures import overlap, unaddable
 from tradenet.readers.flows.records import (
     group_ids,
+    indexed,
     labels_in,
     matching,
-    positions_in,
     relabelled,
     shares_group,
 )
@@ -49,11 +49,9 @@ def orient(records: pd.DataFrame, layout: Layout, request: Request, log: Log) ->
         records = log.drop(records, (side != only).to_numpy(), why, warn="only")
         side = side[records.index]
     if records.empty:
-        raise DataError(
-            f"{where} has only {listing(directions)}, not the imports or exports sought."
-        )
+        raise DataError(f"{where} has only {listing(directions)}, not the flows sought.")
     labels = sorted({*labels_in(records["reporter"]), *labels_in(records["partner"])})
-    reporter, partner = (positions_in(records[role], labels) for role in ("reporter", "partner"))
+    reporter, partner = (indexed(records[role], labels) for role in ("reporter", "partner"))
     sells = (side == "exporter").to_numpy()
     ends = np.where(sells, reporter, partner), np.where(sells, partner, reporter)
     new = {end: pd.Categorical.from_codes(at, labels) for end, at in zip(ENDS, ends, strict=True)}
@@ -93,7 +91,7 @@ def drop_breakdowns(
 def drop_self_trade(records: pd.DataFrame, log: Log) -> pd.DataFrame:
     """Customs record a country's imports from itself, which are goods that left and came back."""
     labels = regions_in(records)
-    own = positions_in(records["exporter"], labels) == positions_in(records["importer"], labels)
+    own = indexed(records["exporter"], labels) == indexed(records["importer"], labels)
     why = f"trade of {listing(labels_in(records['exporter'][own]))} with itself, which in customs "
     why += "data is re-imports. If these are home sales, pass home_sales=True."
     return log.drop(records, own, why)

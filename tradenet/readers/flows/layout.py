@@ -10,16 +10,14 @@ import numpy as np
 
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError, listing, nearest
-from tradenet.readers.files import Sheet
-from tradenet.readers.files.numbers import looks_numeric
+from tradenet.readers.files import Sheet, looks_numeric
 from tradenet.readers.flows import columns, vocabulary
 from tradenet.readers.flows.columns import ENDS, REPORTING_ENDS, find_roles, position
 from tradenet.readers.flows.records import Coder
 from tradenet.readers.flows.request import Request
-from tradenet.readers.flows.vocabulary import sides_in, split_words
-from tradenet.readers.publishers.flows import Publisher, recognised
+from tradenet.readers.flows.vocabulary import is_money, sides_in, split_words, unit_in
+from tradenet.readers.publishers import Publisher, recognised
 from tradenet.readers.refusals import choose
-from tradenet.readers.units import is_money, unit_in
 
 ROWS_SAMPLED = 120
 # What our own files for Gephi put beside a weight, which may be only a width to draw.

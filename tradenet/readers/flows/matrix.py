@@ -10,9 +10,8 @@ import pandas as pd
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError, listing, nearest
 from tradenet.places import countries
-from tradenet.readers.files import Sheet
+from tradenet.readers.files import Sheet, looks_blank, looks_numeric
 from tradenet.readers.files.frames import stata_names
-from tradenet.readers.files.numbers import looks_blank, looks_numeric
 from tradenet.readers.files.r_data import r_name
 from tradenet.readers.flows import vocabulary
 from tradenet.readers.flows.columns import ENDS, find_roles

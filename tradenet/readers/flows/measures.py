@@ -1,24 +1,32 @@
-"""What the numbers measure: one unit, in one direction, for one period."""
+"""What the other columns say of the numbers: they must be of one unit, direction and period."""
 
 import re
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from pandas.api.types import union_categoricals
 
 from tradenet.base.errors import DataError, listing
-from tradenet.readers.files.numbers import looks_numeric
+from tradenet.readers.files import looks_numeric
 from tradenet.readers.flows import vocabulary
 from tradenet.readers.flows.columns import ENDS, is_quantity
 from tradenet.readers.flows.layout import Layout
-from tradenet.readers.flows.others import beside, descriptive
 from tradenet.readers.flows.records import labels_in
 from tradenet.readers.flows.regions import reporters_in
 from tradenet.readers.flows.request import Log, Request
-from tradenet.readers.flows.vocabulary import code_of, period_of, side_of
+from tradenet.readers.flows.vocabulary import (
+    code_of,
+    is_money,
+    is_physical,
+    period_of,
+    scale_in,
+    side_of,
+    unit_in,
+)
 from tradenet.readers.known import WORDS
 from tradenet.readers.refusals import ChoiceError, advising, choose
-from tradenet.readers.units import is_money, is_physical, scale_in, unit_in
 
 # SDMX's "not applicable".
 _UNSTATED = ("", "_Z", "Not applicable")
@@ -26,6 +34,25 @@ _UNSTATED = ("", "_Z", "Not applicable")
 _MOST_DOLLARS = 3e14
 _BACKWARDS = "If that is a reporter's direction, imports run backwards: name it with reporter=."
 _FACTORS = {"thousand": 1e3, "million": 1e6, "billion": 1e9}
+
+
+def descriptive(layouts: Sequence[Layout]) -> dict[str, str]:
+    """The kind of each column that may tell a route's rows apart, by its name."""
+    return {each.header[c]: kind for each in layouts for c, kind in each.descriptive.items()}
+
+
+def beside(records: pd.DataFrame, layouts: Sequence[Layout], names: Sequence[str]) -> pd.DataFrame:
+    """Each record's cell in the columns with some names; empty in a sheet that lacks one."""
+    parts: dict[str, list[Any]] = {name: [] for name in names}
+    for part in pd.unique(records["part"]) if names else ():
+        layout = layouts[part]
+        rows = records["row"].to_numpy()[records["part"] == part] - layout.header_row - 1
+        present = {name: layout.header.index(name) for name in names if name in layout.header}
+        found = dict(zip(present, layout.whole_columns([*present.values()]), strict=True))
+        empty = pd.Categorical.from_codes(np.zeros(len(rows), np.int8), [""])
+        for name in names:
+            parts[name].append(found[name][rows] if name in found else empty)
+    return pd.DataFrame({k: union_categoricals(v) for k, v in parts.items()}, records.index)
 
 
 def described(found: dict[str, list[str]]) -> str:

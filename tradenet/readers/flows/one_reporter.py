@@ -10,7 +10,7 @@ from tradenet.readers.flows import vocabulary
 from tradenet.readers.flows.columns import ENDS, find_roles, holds_countries, with_parties
 from tradenet.readers.flows.layout import Layout, with_direction, with_values
 from tradenet.readers.flows.request import Request
-from tradenet.readers.publishers.flows import recognised
+from tradenet.readers.publishers import recognised
 
 
 def one_reporter_layout(sheet: Sheet, top: Array, row: int, request: Request) -> Layout | None:

@@ -19,7 +19,7 @@ from tradenet.readers.flows import customs, product_levels, products, regions, s
 from tradenet.readers.flows.columns import ENDS
 from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.measures import unit_of
-from tradenet.readers.flows.records import positions_in, renamed
+from tradenet.readers.flows.records import indexed, renamed
 from tradenet.readers.flows.repeats import check_repeats, describe
 from tradenet.readers.flows.request import Log, Request, tally
 from tradenet.readers.refusals import choose
@@ -36,8 +36,9 @@ def assemble(
         records = customs.orient(regions.with_world(records), layout, request, log)
     if (layout.publisher and layout.publisher.un_numbers) or request.countries:
         records = regions.decode_numbers(records, request, log)
-    if layout.publisher and layout.publisher.annotation:
-        records = regions.without_annotations(records, layout.publisher.annotation)
+    if added := layout.publisher and layout.publisher.annotation:
+        bare = {label: re.sub(added, "", label) for label in regions.regions_in(records)}
+        records = regions.respelt(records, bare)
     regions.check_years(records, layout, request, log)
     regions.check_named(records, request)
     records, names = regions.unify(records, request, log)
@@ -70,7 +71,7 @@ def assemble(
         log.note(f"Kept as regions, though they are not countries: {listing(areas, 20)}.")
     sectors, sector = _sectors(records, request)
     _check_guessed_text(layouts, [*codes, *sectors.codes], log)
-    exporter, importer = (positions_in(records[end], codes) for end in ENDS)
+    exporter, importer = (indexed(records[end], codes) for end in ENDS)
     values = records["value"].fillna(0).to_numpy()
     source = layout.publisher.name if layout.publisher else ""
     meta = Meta(Labels.of("region", codes, names), sectors, unit, year, source, tuple(log.notes))
@@ -91,7 +92,7 @@ def _without_negatives(
 def _sectors(records: pd.DataFrame, request: Request) -> tuple[Labels, Array]:
     if "sector" in records:
         column, sectors = products.grouped(records["sector"], request.products)
-        return sectors, positions_in(column, sectors.codes)
+        return sectors, indexed(column, sectors.codes)
     if request.products not in (None, TOTAL):
         problem = f"products={request.products!r} needs HS codes."
         raise DataError(problem, "Name their column: sector=.", option="products")

@@ -50,7 +50,8 @@ class _Level:
 
         A section or a range must be at least the sum of its parts. Any other code must equal it.
         """
-        sure = np.array([_is_section_or_range(name) for name in self.names], bool)
+        found = (_CODE.match(name.upper()) for name in self.names)
+        sure = np.array([bool(x and (x["last"] or not x["digits"])) for x in found], bool)
         met = self.whole > 0
         covers, equals = (x < TOLERANCE * self.whole for x in (self.under, self.under + self.over))
         # 710 (HS 0710) only happens to begin 7101, and then many such "parents" fall short.
@@ -154,11 +155,6 @@ def _prefixes(labels: list[str]) -> Iterator[Tier]:
     present = set(labels)
     for n in sorted({n for x in labels for n in range(len(x)) if x[:n] in present}, reverse=True):
         yield {x: x[:n] for x in labels if len(x) > n and x[:n] in present}
-
-
-def _is_section_or_range(label: str) -> bool:
-    code = _CODE.match(label.upper())
-    return bool(code and (code["last"] or not code["digits"]))
 
 
 def _tiers(labels: list[str]) -> Iterator[Tier]:

@@ -1,7 +1,6 @@
 """Products: how their codes are spelt, and the groupings of the Harmonized System."""
 
 import re
-from bisect import bisect_right
 from collections import defaultdict
 
 import pandas as pd
@@ -74,10 +73,6 @@ def clean(
     return records.assign(sector=sector), (bool(scheme) and coded) or even
 
 
-def _section(code: str) -> str:
-    return _SECTIONS[bisect_right(_SECTIONS, int(code[:2]), key=lambda entry: entry[0]) - 1][1]
-
-
 def grouped(column: pd.Series, products: str | None) -> tuple[pd.Series, Labels]:
     """Each record's sector under a grouping, and the sectors in their order."""
     labels = set(labels_in(column))
@@ -89,7 +84,8 @@ def grouped(column: pd.Series, products: str | None) -> tuple[pd.Series, Labels]
         if wrong := listing(repr(code or TOTAL) for code in sorted(labels) if not fits(code)):
             problem = f"products={products!r} needs HS codes of {digits} digits or more,"
             raise DataError(f"{problem} but the file has {wrong}.", option="products")
-        group = {x: _section(x) if products == "section" else x[:digits] for x in labels}
+        sections = {n: code for first, code, _ in _SECTIONS for n in range(first, 100)}
+        group = {x: sections[int(x[:2])] if products == "section" else x[:digits] for x in labels}
     names = {code: name for _, code, name in _SECTIONS} if products == "section" else {}
     order = [code for code in names if code in group.values()] or sorted(set(group.values()))
     return relabelled(column, lambda code: group.get(code, "")), Labels.of("sector", order, names)

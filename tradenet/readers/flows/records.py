@@ -52,7 +52,7 @@ def without_labels(column: pd.Series) -> pd.Series:
     return relabelled(column, code_of) if coded else column
 
 
-def positions_in(column: pd.Series, labels: Iterable[str]) -> Array:
+def indexed(column: pd.Series, labels: Iterable[str]) -> Array:
     """Each record's position in a list of labels."""
     return pd.Index(list(labels)).get_indexer(column.cat.categories).astype(np.int32)[codes(column)]
 
@@ -75,16 +75,6 @@ def group_ids(records: pd.DataFrame, roles: Iterable[str], within: Array | None 
             ids += codes(records[role])
             count *= size
     return ids
-
-
-def count_distinct(ids: Array) -> int:
-    """How many different ids there are."""
-    # Marking is much quicker than sorting, where most possible flows exist.
-    if (room := ids.max(initial=0) + 1) <= ids.nbytes:
-        seen = np.zeros(room, bool)
-        seen[ids] = True
-        return int(np.count_nonzero(seen))
-    return 1 + int(np.count_nonzero(np.diff(np.sort(ids))))
 
 
 def sums_by(records: pd.DataFrame, roles: list[str]) -> pd.DataFrame:

@@ -58,7 +58,8 @@ def reporters_in(records: pd.DataFrame) -> set[str]:
     return {x for end in ENDS for x in labels_in(records[end][records["reporter"] == end])}
 
 
-def _renamed(records: pd.DataFrame, names: dict[str, str]) -> pd.DataFrame:
+def respelt(records: pd.DataFrame, names: dict[str, str]) -> pd.DataFrame:
+    """The records with some regions under other names."""
     if all(old == new for old, new in names.items()):
         return records
     return records.assign(**{end: renamed(records[end], names) for end in ENDS})
@@ -77,7 +78,7 @@ def decode_numbers(records: pd.DataFrame, request: Request, log: Log) -> pd.Data
         log.note(f"{said} Give the list of codes with countries=.", warn="numbers")
     if any(number in TAIWAN and table[number] == "TWN" for number in numbers.values()):
         log.note('"Other Asia, nes" (490) is labelled TWN: by convention it is Taiwan.')
-    return _renamed(records, {label: table.get(n, label) for label, n in numbers.items()})
+    return respelt(records, {label: table.get(n, label) for label, n in numbers.items()})
 
 
 def with_world(records: pd.DataFrame) -> pd.DataFrame:
@@ -86,11 +87,6 @@ def with_world(records: pd.DataFrame) -> pd.DataFrame:
         return records
     zeros = [label for label in labels_in(records["partner"]) if as_number(label) == "0"]
     return records.assign(partner=renamed(records["partner"], dict.fromkeys(zeros, "World")))
-
-
-def without_annotations(records: pd.DataFrame, pattern: str) -> pd.DataFrame:
-    """The records without what a publisher adds to names, such as "(incl. Monaco)"."""
-    return _renamed(records, {label: re.sub(pattern, "", label) for label in regions_in(records)})
 
 
 def check_years(records: pd.DataFrame, layout: Layout, request: Request, log: Log) -> None:
@@ -137,7 +133,7 @@ def unify(records: pd.DataFrame, request: Request, log: Log) -> tuple[pd.DataFra
             said = f"Took {listing(map(repr, variants))} as one region, {best}."
             log.note(said, warn=len(set(map(folded, variants))) > 1 and "spelling")
         chosen |= dict.fromkeys(variants, best)
-    return _renamed(records, chosen), names
+    return respelt(records, chosen), names
 
 
 def _without_greater_china(records: pd.DataFrame, request: Request, log: Log) -> pd.DataFrame:

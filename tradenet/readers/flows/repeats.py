@@ -15,16 +15,9 @@ from tradenet.readers.flows import columns, measures, vocabulary
 from tradenet.readers.flows.columns import ENDS
 from tradenet.readers.flows.customs import SPLITS
 from tradenet.readers.flows.layout import Layout
-from tradenet.readers.flows.others import beside, descriptive
+from tradenet.readers.flows.measures import beside, descriptive
 from tradenet.readers.flows.product_levels import contained, nesting
-from tradenet.readers.flows.records import (
-    codes,
-    count_distinct,
-    either,
-    group_ids,
-    labels_in,
-    without_labels,
-)
+from tradenet.readers.flows.records import either, group_ids, labels_in, without_labels
 from tradenet.readers.flows.regions import identities, identity
 from tradenet.readers.flows.request import Log, Request, tally, words
 from tradenet.readers.flows.services import are_lettered
@@ -49,7 +42,12 @@ def _count(ids: Array, cells: pd.DataFrame | None = None) -> int:
     """How many different rows there are, by their ids and any further columns."""
     if cells is not None:
         ids = group_ids(cells, cells.columns, pd.factorize(ids)[0])
-    return count_distinct(ids)
+    # Marking is much quicker than sorting, where most possible flows exist.
+    if (room := ids.max(initial=0) + 1) <= ids.nbytes:
+        seen = np.zeros(room, bool)
+        seen[ids] = True
+        return int(np.count_nonzero(seen))
+    return 1 + int(np.count_nonzero(np.diff(np.sort(ids))))
 
 
 def _differing(ids: Array, cells: pd.DataFrame) -> list[str]:
@@ -90,7 +88,8 @@ def with_late_roles(
     found = {"year": years[0]} if len(years) == 1 else {}
     if name := next(filter(is_sector, needed if "sector" in lacking else ()), None):
         # Codes show what contains what, and the names beside them do not.
-        alike = [k for k in needed if _are_twins(cells[k], cells[name])]
+        pairs = {k: _count(group_ids(cells, {k, name})) for k in needed}
+        alike = [k for k in needed if pairs[k] == pairs[name] == cells[k].nunique()]
         found["sector"] = min(alike, key=lambda k: sum(map(len, labels_in(cells[k]))))
         said = measures.described({name: labels_in(cells[name])})
         if (asked := any(map(request.sums, alike))) or request.duplicates == "sum":
@@ -105,10 +104,6 @@ def with_late_roles(
             records = records.assign(**{role: without_labels(cells[name])})
             layouts = [replace(e, keys=e.keys | {role: e.header.index(name)}) for e in layouts]
     return records, layouts, request
-
-
-def _are_twins(one: pd.Series, other: pd.Series) -> bool:
-    return one.nunique() == other.nunique() == _count(codes(one), other.to_frame())
 
 
 def _telling_apart(

@@ -14,8 +14,7 @@ from tradenet.base.progress import Advance
 from tradenet.base.text import counted, plain
 from tradenet.places import countries
 from tradenet.places.customs_codes import numeric_codes
-from tradenet.readers.files import NumberReader, Sheet
-from tradenet.readers.files.numbers import looks_numeric
+from tradenet.readers.files import NumberReader, Sheet, looks_numeric
 from tradenet.readers.flows import vocabulary
 from tradenet.readers.flows.columns import ENDS
 from tradenet.readers.flows.layout import Layout
@@ -23,6 +22,7 @@ from tradenet.readers.flows.records import Coder, labels_in, matching, relabelle
 from tradenet.readers.flows.regions import identities, identity
 from tradenet.readers.flows.request import Log, Request, tally
 from tradenet.readers.flows.vocabulary import code_of
+from tradenet.readers.known import WORDS
 from tradenet.readers.refusals import USE_QUOTES, choose
 
 _FOOT_LINES = 100
@@ -165,7 +165,7 @@ def _read_lines(
 def _data_lines(layout: Layout, lines: pd.DataFrame, values: Array, log: Log) -> Array:
     """Which lines hold flows. A footnote with commas in it fills the columns too."""
     numbered = np.asarray(np.isfinite(values).any(axis=1))
-    remark = matching(lines["first"], vocabulary.is_remark)
+    remark = matching(lines["first"], re.compile(WORDS["remark"]).match)
     parties = [lines[role] for role in layout.parties]
     seen = {identity(label) for party in parties for label in labels_in(party[numbered & ~remark])}
     seen = {*seen, *map(identity, layout.headings), *countries.country_records()} - {""}
@@ -179,7 +179,7 @@ def _data_lines(layout: Layout, lines: pd.DataFrame, values: Array, log: Log) ->
     below = ~np.logical_or.accumulate((numbered & ~remark)[::-1])[::-1]
     apart = np.logical_or.accumulate(below & ~written)
     prose = matching(lines["first"], lambda text: len(text.split()) > 2)
-    units = np.all([matching(party, _is_unit) for party in parties], axis=0)
+    units = np.all([matching(x, re.compile(WORDS["description"]).fullmatch) for x in parties], 0)
     misplaced = layout.is_matrix | apart | (below & prose) | (above & units)
     strange, wordy = ~familiar.any(axis=0), np.isinf(values).any(axis=1)
     text = ~numbered & (remark | (strange & misplaced) | (~named.all(axis=0) & (strange | ~wordy)))
@@ -190,11 +190,6 @@ def _data_lines(layout: Layout, lines: pd.DataFrame, values: Array, log: Log) ->
     if (ignored := text & written & ~headers).any():
         _note_ignored(layout.sheet, lines[ignored], set(labels_in(lines["first"][data])), log)
     return data
-
-
-def _is_unit(text: str) -> bool:
-    """Whether a cell under the header describes its column, as "(ISO3)" or "kg" does."""
-    return bool(re.fullmatch(r"[(\[（].*|-|%|kg|units?|code|name|text|iso.*", text, re.I))
 
 
 def _note_ignored(sheet: Sheet, lines: pd.DataFrame, starts: set[str], log: Log) -> None:

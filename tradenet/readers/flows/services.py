@@ -28,10 +28,6 @@ def _path_2002(code: str) -> list[str] | None:
     return [*(low for low, high in spans if low < code <= high), code]
 
 
-def _path_2010(code: str) -> list[str] | None:
-    return None if _MEMORANDA_2010.fullmatch(code) else code.split(".")
-
-
 def _path_in_letters(code: str) -> list[str] | None:
     """As the OECD, the IMF and Eurostat write them: SC11 is in SC1, and SOX sums up others."""
     return list(code) if re.fullmatch(r"G|S([A-N][A-Z]?\d*[A-Z]?)?", code) else None
@@ -57,7 +53,7 @@ def as_paths(records: pd.DataFrame, heading: str, log: Log) -> tuple[pd.DataFram
     said = any(name.upper().startswith("EB") for name in stated)
     old = {x: _path_2002(x.removeprefix("S")) for x in labels if re.fullmatch(r"S?\d{3}X?", x)}
     if said and all(re.match(r"\d|C\.", code) for code in labels):
-        found = {code: _path_2010(code) for code in labels} | old
+        found = {x: None if _MEMORANDA_2010.fullmatch(x) else x.split(".") for x in labels} | old
     elif are_lettered([*labels, *wholes & {"S", "GS"}]):
         found = {x: (path := _path_in_letters(x)) and path["G" not in labels :] for x in labels}
     elif re.search("service|bop", heading.casefold()) and set(old) == labels and any(old.values()):

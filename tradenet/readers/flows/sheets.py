@@ -11,13 +11,11 @@ from pandas.api.types import union_categoricals
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError, listing
 from tradenet.base.progress import progress_bar
-from tradenet.readers.files import Sheet
-from tradenet.readers.files.numbers import looks_numeric
-from tradenet.readers.flows import vocabulary
+from tradenet.readers.files import Sheet, looks_numeric
+from tradenet.readers.flows import columns, vocabulary
 from tradenet.readers.flows.layout import ROWS_SAMPLED, Layout, long_layout, unrecognised
 from tradenet.readers.flows.matrix import declared_layout, matrix_layout, squared
 from tradenet.readers.flows.one_reporter import one_reporter_layout
-from tradenet.readers.flows.others import with_choices
 from tradenet.readers.flows.records import labels_in, matching, relabelled
 from tradenet.readers.flows.request import Log, Request
 from tradenet.readers.flows.rows import collect
@@ -37,7 +35,7 @@ def find_layouts(sheets: Iterable[Sheet], request: Request, log: Log) -> list[La
                 continue
             if (year := _year_named(layout)) and "year" not in layout.roles:
                 layout = replace(layout, fixed={**layout.fixed, "year": str(year)})
-            layouts.append(with_choices(layout, request))
+            layouts.append(_with_choices(layout, request))
         except DataError as error:
             failures[sheet.name] = error
     if not layouts:
@@ -72,6 +70,33 @@ def _layout(sheet: Sheet, top: Array, request: Request) -> Layout | None:
             return layout
     declared = request.rows and not named
     return single(min(len(top), 20)) or (declared_layout(sheet, top, request) if declared else None)
+
+
+def _with_choices(layout: Layout, request: Request) -> Layout:
+    """The layout with the columns that `where`, or the publisher's habit, and `sum_over` name."""
+    header, keys = layout.header, dict(layout.keys)
+    asked = {layout.column(name, "where"): chosen for name, chosen in request.where.items()}
+    usual = layout.publisher.usual if layout.publisher and not request.names_columns else {}
+    # FAOSTAT's quantities may be asked for by their unit as well as by their element.
+    if any(columns.kind_of(header[c], ()) in ("unit", "measure") for c in asked):
+        usual = {}
+    habits = {c: v for k, v in usual.items() if (c := columns.position(k, header)) is not None}
+    roles = dict.fromkeys(layout.values, "value") | {c: role for role, c in keys.items()}
+    for column in (layout.column(name, "sum_over") for name in request.sum_over):
+        role = roles.get(column, "sector")
+        if role == "year" and not (request.years or request.panel):
+            del keys[role]
+        elif role not in ("sector", "month", *vocabulary.BREAKDOWNS):
+            problem = f"Column {header[column]!r} holds the {role}, and is not added across."
+            raise DataError(problem, "Choose rows with where=.", option="sum_over")
+    for column in layout.unused if "exporter" in keys else ():
+        name, kinds = header[column].casefold(), {x.casefold() for x in layout.below[:, column]}
+        if name in ("type", "edge type") and kinds & {"directed", "undirected"}:
+            keys["edge type"] = column
+        elif name in ("timeset", "interval") and len(kinds) > 1 and column not in asked:
+            problem = f"{layout.sheet.where} has Gephi's times in column {header[column]!r}."
+            raise DataError(problem, "Export the graph as GEXF, in which they are read.")
+    return replace(layout, keys=keys, filters=habits | layout.filters | asked)
 
 
 def _year_named(layout: Layout) -> int | None:

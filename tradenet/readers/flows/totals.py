@@ -1,5 +1,7 @@
 """No region that is the sum of others: the world, a margin or a group, whatever it is called."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -159,7 +161,7 @@ def check_overlaps(records: pd.DataFrame, request: Request, log: Log) -> None:
     """Warn of labels that may overlap others, and of large traders that are no countries."""
     labels, total = regions_in(records), records["value"].sum()
     sectors = labels_in(records["sector"]) if "sector" in records else []
-    doubtful = set(filter(vocabulary.is_part, [*labels, *sectors]))
+    doubtful = {x for x in (*labels, *sectors) if re.match(r"(?i)\W*(of\W?which|其中|darunter)", x)}
     if strangers := _strangers(labels):
         sizes = pd.concat([sums_by(records, [end]).set_index(end)["value"] for end in ENDS])
         doubtful |= strangers & {*sizes.index[sizes >= _LARGE * total]}

@@ -5,7 +5,6 @@ import re
 from tradenet.base.text import plain
 from tradenet.places.customs_codes import AREA_NAMES
 from tradenet.readers.known import NAMES, WORDS
-from tradenet.readers.units import CURRENCIES, SCALES
 
 # Codes come before names, which are spelt in many ways.
 _ENDINGS = r"\1iso3 \1iso \1 \1code \1iso2 \1country \1name \1desc \1id"
@@ -13,21 +12,12 @@ COLUMNS = {role: re.sub(r"(\w+)\*", _ENDINGS, names) for role, names in NAMES["c
 # Comtrade splits a flow in these ways, and may give the whole beside the parts.
 BREAKDOWNS = ("second partner", "customs procedure", "mode of transport", "mode of supply")
 
-_MONEY = "|".join([*CURRENCIES.values(), *SCALES.values(), "us|in|of|current|fob|cif|value"])
-_VALUE = re.compile(
-    "(?:(?:trade|(?:ex|im)port(?:s|ed)?|total|obs|fob|cif)?(?:values?|val|flows?|amount)|trade|"
-    "exports?|imports?|sales|v|wert|valeur|valor|"
-    f"(?:贸易|出口|进口|交易)?(?:金额|总额|额|值|流量)|数值|价值)(?:{_MONEY})*"
-)
-_TOTAL_REGION = re.compile(
-    f"(?:grand|row|column|col|world|出口|进口)?(?:{WORDS['total']})"
-    "(?:exports?|imports?|trade|world|countries|partners|reporters|regions|economies)?"
-    f"|(?:exports?|imports?)total|{WORDS['world']}"
-)
-_TOTAL_SECTOR = re.compile(
-    f"(?:grand|d)?(?:{WORDS['total']})(?:(?:of)?all)?(?:hs)?(?:merchandise)?"
-    "(?:trade|products|commodities|sectors|industries|activities|goods|economy|商品|行业)?"
-)
+_CURRENCIES, _SCALES = NAMES["currencies"], NAMES["scales"]
+_POWERS = dict(zip("987643", _SCALES, strict=True)) | {"12": "trillion"}
+_MONEY = "|".join([*_CURRENCIES.values(), *_SCALES.values(), "us|in|of|current|fob|cif|value"])
+_VALUE = re.compile(f"(?:{WORDS['value']})(?:{_MONEY})*")
+_TOTAL_REGION = re.compile(WORDS["all regions"].replace("TOTAL", WORDS["total"]))
+_TOTAL_SECTOR = re.compile(WORDS["all sectors"].replace("TOTAL", WORDS["total"]))
 _YEAR = r"(1[5-9]\d\d|2[01]\d\d)"
 # Comtrade writes a whole year as its "month" 52.
 _WHOLE_YEAR = rf"(?:[xy]|yr|year|fy)?[ _]?{_YEAR}(?:[.,]0+|年| \[yr\d+\]|52)?"
@@ -79,16 +69,6 @@ def speaks_of_all(label: str) -> bool:
 def is_total_sector(label: str) -> bool:
     """Whether a label stands for all products, as "_T" does in SDMX."""
     return code_of(label) == "_T" or bool(_TOTAL_SECTOR.fullmatch(plain(label)))
-
-
-def is_part(label: str) -> bool:
-    """Whether a label says that it is included in another, as "of which: Germany" does."""
-    return plain(label).startswith(("ofwhich", "其中", "darunter"))
-
-
-def is_remark(text: str) -> bool:
-    """Whether text begins as a footnote does."""
-    return bool(re.match(WORDS["remark"], text))
 
 
 def _word(pattern: str) -> str:
@@ -148,3 +128,35 @@ def is_residual(label: str) -> bool:
     """Whether a label collects what is assigned to no country, as "Other Asia, nes" does."""
     pattern = r"\b(n\.?[ei]\.?[se]|(un|not )(specified|allocated)|others|unknown)\b"
     return bool(re.search(pattern, AREA_NAMES.get(label, label).casefold()))
+
+
+def unit_in(text: str) -> str:
+    """The unit of money that a heading states, such as "USD thousand"; empty if there is none."""
+    currencies, scales = _named(text, _CURRENCIES), _named(text, _SCALES)
+    return " ".join([*currencies, *scales[:1]]) if len(currencies) == 1 else ""
+
+
+def scale_in(text: str) -> str:
+    """The multiple that a unit or a power of ten states, such as "thousand"; empty if none."""
+    if power := re.fullmatch(r"(-?[1-9]|1[0-5])(\.0+)?", text):
+        return _POWERS.get(power[1], f"× 10^{power[1]}")
+    return next(iter(_named(text, _SCALES)), "")
+
+
+def _named(text: str, patterns: dict[str, str]) -> list[str]:
+    # Words are often run together: kusd, valueusd, 1000USD, TradeValuein1000USD.
+    text = re.sub(r"(?<=value)(?=[a-z])|_", " ", text.casefold())
+    text = re.sub(r"(?<![a-z])(k|m|mn|bn)(?=usd|eur)|(?<=\d)(?=[a-z])|(?<=in)(?=\d)", r"\1 ", text)
+    # Neither a word nor a number may go on at either end.
+    alone = r"(?<![a-z])(?!(?<=\d)\d)(?:{})(?![a-z])(?!(?<=\d)\d)"
+    return [name for name, pattern in patterns.items() if re.search(alone.format(pattern), text)]
+
+
+def is_money(text: str) -> bool:
+    """Whether a unit or a measure is one of money."""
+    return bool(_named(text, _CURRENCIES) or re.search(r"[$¥]|value|金额", text.casefold()))
+
+
+def is_physical(text: str) -> bool:
+    """Whether a unit or a measure is a weight, a volume or a count."""
+    return bool(_named(text, {"physical": WORDS["physical"]})) and not is_money(text)

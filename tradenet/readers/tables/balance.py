@@ -67,10 +67,8 @@ def _gap(table: IOTable, ours: Array, theirs: Array) -> tuple[str, float, bool]:
     if share < _EXACT:
         return "less than 0.00001% of output", share, False
     worst = np.unravel_index(gaps.argmax(), gaps.shape)
-    words = (
-        f"{np.format_float_positional(100 * share, 2, fractional=False, trim='-')}% of output, "
-        f"most in {table.regions[worst[0]]} {table.sectors[worst[1]]} "
-        f"({ours[worst]:,.10g} against {theirs[worst]:,.10g})"
-    )
+    words = f"{np.format_float_positional(100 * share, 2, fractional=False, trim='-')}% of output, "
+    words += f"most in {table.regions[worst[0]]} {table.sectors[worst[1]]} "
+    words += f"({ours[worst]:,.10g} against {theirs[worst]:,.10g})"
     limits = np.maximum(_LARGE_INDUSTRY_GAP * np.abs(theirs), _TINY_INDUSTRY * total)
     return words, share, bool((gaps > limits).any())

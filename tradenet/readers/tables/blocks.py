@@ -11,8 +11,7 @@ from tradenet.accounts.iotable import IOTable
 from tradenet.accounts.labels import Labels
 from tradenet.base.arrays import Array, ratio
 from tradenet.base.errors import DataError, listing, warn
-from tradenet.readers.publishers import tables
-from tradenet.readers.publishers.tables import Layout
+from tradenet.readers.publishers import LAYOUTS, ONE_COUNTRY, Layout
 from tradenet.readers.tables.header import FINAL_USES, Label, Role
 
 # The OECD lists the exporting firms of China and Mexico apart, as CN2, MX2 and so on.
@@ -61,13 +60,13 @@ class _Blocks:
     ) -> None:
         self.where, self.rows, self.columns, self.values = where, rows, columns, values
         self.notes: list[str] = []
-        self.national = layout in tables.ONE_COUNTRY
-        self.splits = _SPLITS if layout is tables.ICIO else {}
+        self.national = layout in ONE_COUNTRY
+        self.splits = _SPLITS if layout is LAYOUTS["ICIO"] else {}
         industries = [rows[i] for i in _having(rows, Role.INDUSTRY)]
         regions = _first_spellings(self.splits.get(row.region, row.region) for row in industries)
         sectors = _first_spellings(row.code for row in industries)
         names = {sectors[row.code.casefold()]: row.name for row in industries[::-1] if row.name}
-        groups = dict(tables.sector_groups(layout, codes := list(sectors.values())))
+        groups = dict(layout.sector_groups(codes := list(sectors.values())))
         described = Labels.of("sector", codes, names).described(None, groups)
         self.meta = Meta(Labels.of("region", regions.values()), described)
         self.regions = {key: i for i, key in enumerate(regions)}
@@ -84,16 +83,12 @@ class _Blocks:
         key = self.splits.get(label.region, label.region).casefold()
         if key not in self.regions:
             problem = f"{self.where} has the column {label.text!r}, but no industry of region"
-            raise DataError(
-                f"{problem} {label.region!r}, only of {listing(self.meta.regions.codes)}."
-            )
+            raise DataError(f"{problem} {label.region!r} among {listing(self.meta.regions.codes)}.")
         return self.regions[key]
 
     def _nodes(self, labels: Sequence[Label]) -> dict[int, int]:
-        own = {i: labels[i] for i in _having(labels, Role.INDUSTRY)}
-        return {
-            i: self._region(x) * self.s + self.sectors[x.code.casefold()] for i, x in own.items()
-        }
+        own, s = {i: labels[i] for i in _having(labels, Role.INDUSTRY)}, self.s
+        return {i: self._region(x) * s + self.sectors[x.code.casefold()] for i, x in own.items()}
 
     def _users(self, *roles: Role) -> dict[int, int]:
         columns = self.columns
@@ -124,11 +119,9 @@ class _Blocks:
         if len(cells := np.argwhere((self.values < 0)[rows][:, columns])):
             amounts = self.values[np.take(rows, cells[:, 0]), np.take(columns, cells[:, 1])]
             i, j = cells[amounts.argmin()]
-            self.notes.append(
-                f"Negative deliveries outside inventories are kept: {len(cells):,}, the largest "
-                f"{amounts.min():,.6g} in row {self.rows[rows[i]].text}, "
-                f"column {self.columns[columns[j]].text}."
-            )
+            said = f"Negative deliveries outside inventories are kept: {len(cells):,}, the largest"
+            place = f"row {self.rows[rows[i]].text}, column {self.columns[columns[j]].text}"
+            self.notes.append(f"{said} {amounts.min():,.6g} in {place}.")
 
     def table(self) -> IOTable:
         n, s, columns = self.n, self.s, self.columns
@@ -137,9 +130,8 @@ class _Blocks:
         final, stocks = (block.reshape(n, s, n) for block in uses)
         if unplaced := [j for j in _having(columns, *FINAL_USES) if not columns[j].region]:
             for role, block in zip(FINAL_USES, (final, stocks), strict=True):
-                block[range(n), :, range(n)] += self._down(
-                    j for j in unplaced if columns[j].role is role
-                )
+                own = [j for j in unplaced if columns[j].role is role]
+                block[range(n), :, range(n)] += self._down(own)
             said = f"Column {listing(columns[j].text for j in unplaced)} names no buyer,"
             self.notes.append(f"{said} so it counts as final use in the region that produces.")
         inputs = self._sum(self.sellers, self.buyers, n * s, n * s).reshape(n, s, n, s)
@@ -154,12 +146,9 @@ class _Blocks:
         passing = [*exports, *_having(columns, Role.ERROR), *unplaced]
         if lost := self.values[np.ix_(list(imports), passing)].sum():
             self.notes.append(f"Imports of {lost:,.6g} that no region uses are left out.")
-        return replace(
-            table,
-            outside_exports=self._down(exports),
-            outside_inputs=self._sum(imports, self.buyers, products, n * s).reshape(-1, n, s),
-            outside_final=self._sum(imports, self._users(*FINAL_USES), products, n),
-        )
+        bought = self._sum(imports, self.buyers, products, n * s).reshape(-1, n, s)
+        used, sold = self._sum(imports, self._users(*FINAL_USES), products, n), self._down(exports)
+        return replace(table, outside_exports=sold, outside_inputs=bought, outside_final=used)
 
     def supplied(self) -> Array | None:
         """Imports by product, if a national table's other cells hold them beside home goods."""

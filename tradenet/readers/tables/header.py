@@ -8,7 +8,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from tradenet.readers.known import ACCOUNTS
-from tradenet.readers.publishers.tables import Layout
+from tradenet.readers.publishers import Layout
 
 Cells = Sequence[str]
 
@@ -102,6 +102,12 @@ def worded_role(cells: Cells, *, is_row: bool = False) -> Role:
 def plain(cell: str) -> str:
     """A label with its accents composed, and without the ".0" that a column of floats adds."""
     return cell[:-2] if re.fullmatch(r"\d+\.0", cell) else unicodedata.normalize("NFC", cell)
+
+
+def labelled(cells: Iterable[str], roles: Mapping[str, str]) -> list[str]:
+    """Some labels made plain, each followed by any role that the caller gave it."""
+    texts = map(plain, cells)
+    return [f"{x} = {roles[x.casefold()]}" if x.casefold() in roles else x for x in texts]
 
 
 def filled(cells: Iterable[str]) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import product
 
 from tradenet.places import countries
-from tradenet.readers.publishers import tables
+from tradenet.readers.publishers import ISIC_CODE, LAYOUTS
 from tradenet.readers.tables import header
 from tradenet.readers.tables.header import COLUMN_CODES, ROW_CODES, Cells, Header, Label, Role
 
@@ -43,9 +43,9 @@ def _underscored(head: Sequence[Cells], row: int, folded: Cells) -> Header | Non
     names = head[row][labels:-1] if early else head[row][labels + 1 :]
     columns = [_split(cell, COLUMN_CODES) for cell in names]
     regions = tuple({label.region: None for label in columns if label.role in header.FINAL_USES})
-    layout = next((k for k in tables.LAYOUTS if codes.intersection(k.joined.split())), tables.OWN)
-    if layout is tables.ICIO and not any(countries.identify(regions)):
-        layout = tables.OWN
+    layout = next((k for k in LAYOUTS.values() if codes.intersection(k.joined.split())), None)
+    if not layout or (layout is LAYOUTS["ICIO"] and not any(countries.identify(regions))):
+        layout = LAYOUTS["OWN"]
     return Header(layout, first_row, labels + 1, columns, lambda x: _split(x[labels], ROW_CODES))
 
 
@@ -74,12 +74,12 @@ def _data_frame(head: Sequence[Cells], row: int, folded: Cells) -> Header | None
         return Label(header.coded_role(text.removeprefix("v"), COLUMN_CODES) or Role.UNKNOWN, text)
 
     def label(cells: Cells) -> Label:
-        role = Role.INDUSTRY if tables.ISIC_CODE.fullmatch(cells[code]) else Role.UNKNOWN
+        role = Role.INDUSTRY if ISIC_CODE.fullmatch(cells[code]) else Role.UNKNOWN
         role, own = header.coded_role(cells[code], ROW_CODES) or role, (cells[region], cells[code])
         return Label(role, header.phrase(own), *own, cells[name], f"#{cells[number]}")
 
     columns = [column(text) for text in head[row][max(found) + 1 :]]
-    return Header(tables.WIOD2016, row + 1, max(found) + 1, columns, label, year)
+    return Header(LAYOUTS["WIOD2016"], row + 1, max(found) + 1, columns, label, year)
 
 
 def _state_information_center(head: Sequence[Cells], row: int, folded: Cells) -> Header | None:
@@ -103,4 +103,4 @@ def _state_information_center(head: Sequence[Cells], row: int, folded: Cells) ->
         return label(cells[code], ROW_CODES, cells[code - 1] if code else "")
 
     columns = [label(text, COLUMN_CODES) for text in head[row][code + 1 :]]
-    return Header(tables.SIC, first_row, code + 1, columns, side)
+    return Header(LAYOUTS["SIC"], first_row, code + 1, columns, side)

@@ -10,8 +10,7 @@ import pandas as pd
 from tradenet.base.errors import DataError, listing, nearest
 from tradenet.base.text import plain
 from tradenet.places import countries
-from tradenet.readers.files import Sheet
-from tradenet.readers.files.numbers import looks_numeric
+from tradenet.readers.files import Sheet, looks_numeric
 from tradenet.readers.files.sheet import Options
 from tradenet.readers.files.worksheets import FrameSheet
 from tradenet.readers.flows.columns import ENDS, find_roles, holds_countries
@@ -83,10 +82,7 @@ def pivoted(sheet: Sheet, row: int, asked: Asked) -> tuple[Sheet, Asked]:
         if role in found:
             labels, given = codes[role][cells.index].map(spell), getattr(asked, role)
             chosen = one_of(role, sorted({*labels}), given and spell(str(given)), sheet.where)
-            cells, asked = (
-                cells[labels == chosen],
-                asked._replace(**{role: given or chosen}),
-            )
+            cells, asked = cells[labels == chosen], asked._replace(**{role: given or chosen})
     units = codes.get("unit", pd.Series("", cells.index))[cells.index]
     unit = min(units, key=lambda code: (code != "MIO_EUR", code not in _UNITS, code))
     if unit not in _UNITS and units.nunique() > 1:

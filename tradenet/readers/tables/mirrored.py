@@ -8,9 +8,9 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from tradenet.readers.files.numbers import looks_numeric
+from tradenet.readers.files import looks_numeric
 from tradenet.readers.known import ACCOUNTS
-from tradenet.readers.publishers import tables
+from tradenet.readers.publishers import LAYOUTS, Layout
 from tradenet.readers.tables import header
 from tradenet.readers.tables.header import Cells, Header, Label, Role, coded_role, phrase
 
@@ -43,9 +43,9 @@ def has_final_use(cells: Cells, by: str) -> bool:
     return bool(_publisher(texts)) if by == "publisher" else any(coded)
 
 
-def _publisher(cells: Cells) -> tables.Layout | None:
+def _publisher(cells: Cells) -> Layout | None:
     present = set(map(str.casefold, cells))
-    possible = (each for each in tables.LAYOUTS if present.isdisjoint(each.foreign.split()))
+    possible = (each for each in LAYOUTS.values() if present.isdisjoint(each.foreign.split()))
     return next((k for k in possible if any(set(c.split()) <= present for c in k.stacked)), None)
 
 
@@ -95,8 +95,8 @@ class _Mirror:
 
     def laid_out(self, anchor: int) -> Header | None:
         codes, kind = self.codes, self.kind
-        own = {"final use": kind.final, "inventories": kind.stocks} if kind else {}
-        self.known = header.COLUMN_CODES | header.vocabulary(own), header.ROW_CODES
+        own = header.vocabulary(kind.uses if kind else {})
+        self.known = header.COLUMN_CODES | own, header.ROW_CODES
         right = range(self.side + 1, len(codes))
         sold = [j for j in right if key(codes[j]) in self.sectors]
         self.start = min(sold + [j for j in right if kind and coded_role(codes[j], self.known[0])])
@@ -106,11 +106,11 @@ class _Mirror:
         found = self._region_lines(sold) if (kind or recur) and "origin" not in folded else None
         self.regions: int | None = found[0] if found else None
         self.region = found[1] if found else None
-        layout = kind or tables.OWN
+        layout = kind or LAYOUTS["OWN"]
         if not found:
             self.known = _COLUMNS, _ROWS
-            layout = tables.OECD_NATIONAL if "expo" in map(key, codes) else tables.NATIONAL
-            layout = tables.WIOD_NATIONAL if kind is tables.WIOD2016 else layout
+            layout = LAYOUTS["OECD_NATIONAL"] if "expo" in map(key, codes) else LAYOUTS["NATIONAL"]
+            layout = LAYOUTS["WIOD_NATIONAL"] if kind is LAYOUTS["WIOD2016"] else layout
         columns = self._columns(max(min(self.row, anchor) - 2, 0))
         if (recur and not found) or not any(column.role in header.FINAL_USES for column in columns):
             return None
@@ -127,8 +127,8 @@ class _Mirror:
     def _widen(self, sold: list[int], top: int) -> None:
         """Take in the figures above and left of the first industry, which would be lost unseen."""
         first = self.first_row
-        while self.first_row - 1 > top and self.head[self.first_row - 1][self.side]:
-            if not _are_figures([self.head[self.first_row - 1][j] for j in sold]):
+        while self.first_row - 1 > top and (line := self.head[self.first_row - 1])[self.side]:
+            if not (coded_role(line[self.side], _ROWS) or _are_figures([line[j] for j in sold])):
                 break
             self.first_row -= 1
         while self.start - 1 > self.side and (code := self.codes[self.start - 1]):
@@ -144,8 +144,8 @@ class _Mirror:
             return Role.INDUSTRY
         said = header.worded_role(cells, is_row=is_row)
         # A publisher's codes show its industries, also those beyond the head.
-        likely = self.kind and (self.kind is not tables.OWN or said is Role.UNKNOWN) and not coded
-        if likely and self.regions is not None and self.industry.fullmatch(code):
+        likely = self.kind and (self.kind is not LAYOUTS["OWN"] or said is Role.UNKNOWN)
+        if likely and not coded and self.regions is not None and self.industry.fullmatch(code):
             return Role.INDUSTRY
         return said if self.worded and said is not Role.UNKNOWN else coded or said
 

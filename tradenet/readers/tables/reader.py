@@ -13,24 +13,15 @@ from tradenet.accounts.iotable import IOTable
 from tradenet.base.errors import DataError, check_choice, listing, warn
 from tradenet.base.progress import progress_bar
 from tradenet.places import countries
-from tradenet.readers.files import Sheet, Source, open_sheets
-from tradenet.readers.files.numbers import looks_numeric
-from tradenet.readers.publishers import tables
+from tradenet.readers.files import Sheet, Source, looks_numeric, open_sheets
+from tradenet.readers.publishers import ONE_COUNTRY
 from tradenet.readers.refusals import one_of, pointing
 from tradenet.readers.tables.balance import check_identities
 from tradenet.readers.tables.blocks import Totals, assemble
-from tradenet.readers.tables.header import MOST_INDUSTRIES, ROLES, Cells, Role, filled
+from tradenet.readers.tables.header import MOST_INDUSTRIES, ROLES, Cells, Role, filled, labelled
 from tradenet.readers.tables.long_form import is_long_table, long_header, pivoted
-from tradenet.readers.tables.selection import Placed, match
-from tradenet.readers.tables.sheets import (
-    Asked,
-    Found,
-    choose_table,
-    find_tables,
-    labelled,
-    year_in,
-)
-from tradenet.readers.tables.subtotals import mark_sums
+from tradenet.readers.tables.selection import Placed, mark_sums, match
+from tradenet.readers.tables.sheets import Asked, Found, choose_table, find_tables, year_in
 from tradenet.readers.tables.wiod_r_package import from_wiod_list, wiod_lists
 
 # How many cells show whether a row holds numbers or a remark.
@@ -151,13 +142,9 @@ def is_meant(path: Source, options: Mapping[str, Any]) -> bool:
 
 def _read_r_list(path: Source, asked: Asked) -> tuple[IOTable, Totals]:
     if not (lists := wiod_lists(path)):
-        problem = (
-            f"{asked.file} is not an input-output table in a known layout: no row has industries "
-            "that recur down the side, and beside them a final use, such as HFCE or Households."
-        )
-        raise DataError(
-            problem, f"Label each industry alike on both sides. {ROLES}", option="roles"
-        )
+        said = f"{asked.file} is not an input-output table in a known layout: no row has industries"
+        said += " that recur down the side, and then a final use, such as HFCE or Households."
+        raise DataError(said, f"Label each industry alike on both sides. {ROLES}", option="roles")
     table = from_wiod_list(content := lists[one_of("year", [*lists], asked.year, asked.file)])
     return table, Totals([np.reshape(content["output"], table.output.shape)], [], None)
 
@@ -176,7 +163,7 @@ def _read_sheet(found: Found, asked: Asked, seen: list[Any]) -> tuple[IOTable, T
     words = {word.casefold() for c in columns.values() for word in (c.code, c.region)}
     credited = not layout.proof or words & {*layout.proof.split()}
     notes = [f"Read as {layout.name}." if credited else f"Read in the layout of {layout.name}."]
-    if layout in tables.ONE_COUNTRY:
+    if layout in ONE_COUNTRY:
         if not (region := asked.region or _country_in(sheet.name) or _country_in(file)):
             notes.append(f"No country is named, so it is called {(region := 'Home')}; see region=.")
         for labels in (rows, columns):
@@ -199,24 +186,19 @@ def _read_sheet(found: Found, asked: Asked, seen: list[Any]) -> tuple[IOTable, T
     # Costs cannot be told if some of their rows are not known.
     primary = None if doubtful and totals.sales + totals.costs else totals.primary_inputs
     source, unit = (layout.source or file, layout.unit) if credited else (file, "")
-    year, said = (
-        year or found.year or year_in(file),
-        (*notes, *sheet.notes, *left_out, *table.notes),
-    )
-    table = with_facts(table, year=year, source=source, unit=unit, notes=said)
+    year, notes = year or found.year or year_in(file), [*notes, *sheet.notes, *left_out]
+    table = with_facts(table, year=year, source=source, unit=unit, notes=(*notes, *table.notes))
     return table, Totals(totals.sales, totals.costs, primary, strange)
 
 
 def _side(found: Found, asked: Asked) -> tuple[int | None, dict[int, Cells]]:
     """The year, and its rows' first cells. A row with no year or region goes with the one above."""
-    header, where = found.header, found.sheet.where
-    left = found.sheet.text(range(header.first_column + _GLANCE), found.stop)[header.first_row :]
+    header, where, first = found.header, found.sheet.where, found.header.first_row
+    left = found.sheet.text(range(header.first_column + _GLANCE), found.stop)[first:]
     if header.region_column is not None:
         named = (left[:, : header.first_column] != "").any(axis=1)
         left[named, header.region_column] = filled(left[named, header.region_column])
-    side: dict[int, Cells] = dict(
-        enumerate((labelled(x, asked.roles) for x in left), header.first_row)
-    )
+    side: dict[int, Cells] = {i: labelled(x, asked.roles) for i, x in enumerate(left, first)}
     if (column := header.year_column) is None:
         return asked.year, side
     years = filled(x[column] * bool(re.fullmatch(r"\d{4}", x[column])) for x in side.values())

@@ -1,13 +1,26 @@
-"""Deciding which rows and columns to read, before any number is."""
+"""Deciding which rows and columns count: each industry once, and no subtotal."""
 
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from itertools import accumulate, groupby
 
+import numpy as np
+
+from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError, listing, warn
-from tradenet.readers.files.numbers import looks_numeric
-from tradenet.readers.publishers.tables import Layout
-from tradenet.readers.tables.header import FINAL_USES, ROLES, TOTAL, Label, Role
+from tradenet.readers.files import looks_numeric
+from tradenet.readers.publishers import Layout
+from tradenet.readers.tables.header import (
+    COLUMN_CODES,
+    FINAL_USES,
+    ROLES,
+    TOTAL,
+    USES,
+    Label,
+    Role,
+    coded_role,
+)
 from tradenet.readers.tables.sheets import Found
 
 # Labels by their position in the sheet.
@@ -15,6 +28,8 @@ Placed = dict[int, Label]
 
 _CHECKS = (Role.OUTPUT, Role.VALUE_ADDED, Role.FACTOR)
 _BARE = re.compile(r"(?i)^\W*\w*\W*$|intermedi|industr|中间")
+_ALL_USES = re.compile(r"final ?(use|demand)|最终使用", re.IGNORECASE)
+_WHOLE = re.compile(rf"{TOTAL.pattern}|\b(final|net|fd$)|^(im|ex)ports?$|最终", re.IGNORECASE)
 _ADDED_UP = (Role.INDUSTRY, Role.IMPORTS, Role.EXPORTS, Role.ERROR, *FINAL_USES)
 
 
@@ -123,3 +138,43 @@ def _refuse_repeats(where: str, name: Callable[[int], str], labels: Placed) -> N
                 "above the sectors and in a column beside them. If they are different tables, give "
                 "each its header."
             )
+
+
+def mark_sums(
+    where: str, rows: Placed, columns: Placed, down: list[int], across: list[int], values: Array
+) -> list[str]:
+    """Relabel in place the uses and imports that sum up those beside them, and say which."""
+    sold = [k for k, i in enumerate(down) if rows[i].role is Role.INDUSTRY]
+    uses = [k for k, j in enumerate(across) if columns[j].role in (*USES, Role.IMPORTS)]
+    uses.sort(key=lambda k: columns[across[k]].region)
+    notes = []
+    for _, group in groupby(uses, lambda k: columns[across[k]].region):
+        lines = {across[k]: np.nan_to_num(values[sold, k]) for k in group}
+        # Imports are taken off final use, whichever sign they have.
+        lines |= {j: -np.abs(lines[j]) for j in lines if columns[j].role is Role.IMPORTS}
+        notes += _mark(where, columns, lines)
+    imports = [k for k, i in enumerate(down) if rows[i].role is Role.IMPORTS and not rows[i].code]
+    return notes + _mark(where, rows, {down[k]: np.nan_to_num(values[k]) for k in imports})
+
+
+def _mark(where: str, labels: Placed, lines: dict[int, Array]) -> list[str]:
+    parts, notes = list(lines), []
+    # Twice, as a total may stand beside its own subtotals.
+    for i in 2 * sorted(lines, key=lambda i: (np.abs(lines[i]).sum(), -i)):
+        text, code = labels[i].text, labels[i].code or labels[i].text
+        given = coded_role(code, {} if _WHOLE.search(code) else COLUMN_CODES)
+        if given or i not in parts or np.count_nonzero(lines[i]) < 2:
+            continue
+        at, size = parts.index(i), np.abs(lines[i]).sum()
+        runs = (accumulate(lines[k] for k in run) for run in (parts[at + 1 :], parts[:at][::-1]))
+        gaps = [(n, np.abs(x - lines[i]).sum()) for run in runs for n, x in enumerate(run, 1)]
+        # Equal to just one other, it must be the one that is named as a whole.
+        equal = any(gap < 1e-3 * size and (n > 1 or _WHOLE.search(text)) for n, gap in gaps)
+        # "Total final use" may include what the file does not itemise.
+        alike = sum(labels[k].role is labels[i].role for k in parts) > 1
+        if equal or (alike and TOTAL.search(text) and _ALL_USES.search(text)):
+            labels[parts.pop(at)] = labels[i]._replace(role=Role.SUBTOTAL)
+            notes.append(f"{text} is the sum of those beside it, and is left out.")
+            if not _WHOLE.search(text) and np.count_nonzero(lines[i]) < 4:
+                warn(f"{where}: {notes[-1]} That may be chance. {ROLES}")
+    return notes

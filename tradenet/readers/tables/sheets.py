@@ -1,7 +1,7 @@
 """Which of a file's sheets holds the table, and what its names and title say about it."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 from pathlib import PurePath
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from tradenet.base.errors import DataError, listing, warn
 from tradenet.readers.files import Sheet
 from tradenet.readers.refusals import choose, one_of
-from tradenet.readers.tables.header import Cells, Header, Role, phrase, plain
+from tradenet.readers.tables.header import Cells, Header, Role, labelled, phrase
 from tradenet.readers.tables.joined import joined_header
 from tradenet.readers.tables.mirrored import CLUES, has_final_use, mirrored_header
 
@@ -18,9 +18,7 @@ from tradenet.readers.tables.mirrored import CLUES, has_final_use, mirrored_head
 _HEAD_ROWS, _MOST_HEAD_ROWS, _HEAD_CELLS = 40, 3000, 200_000
 _TITLE_ROWS = 6
 # Not the year of ICIO2023_2019's edition, nor that of a release or of a download's date.
-_YEAR = re.compile(
-    r"(?<!\d)(?:19[5-9]|20[0-4])\d(?!\d|[-/.]\d\d?[-/.]|[ _]*(?:edition|release|ed\b))", re.I
-)
+_YEAR = r"(?i)(?<!\d)(?:19[5-9]|20[0-4])\d(?!\d|[-/.]\d\d?[-/.]|[ _]*(?:edition|release|ed\b))"
 _EDITION = re.compile(r"icio[_ -]?\d{4}(?=\D+\d{4})", re.I)
 _TITLE = re.compile(r"table|mrio|icio|year|^\d{4}$|投入产出", re.I)
 
@@ -77,14 +75,8 @@ class Found:
 
 def year_in(text: str) -> int | None:
     """The year that a name or a title mentions, if it mentions only one."""
-    years = set(_YEAR.findall(_EDITION.sub("", text)))
+    years = set(re.findall(_YEAR, _EDITION.sub("", text)))
     return int(years.pop()) if len(years) == 1 else None
-
-
-def labelled(cells: Iterable[str], roles: Mapping[str, str]) -> list[str]:
-    """Some labels made plain, each followed by any role that the caller gave it."""
-    texts = map(plain, cells)
-    return [f"{x} = {roles[x.casefold()]}" if x.casefold() in roles else x for x in texts]
 
 
 def find_tables(sheet: Sheet, roles: Mapping[str, str]) -> list[Found]:
@@ -138,7 +130,8 @@ def choose_table(every: list[Found], asked: Asked) -> tuple[Found, list[str]]:
         raise DataError(problem, "Choose one by its number, as in table=0.", option="table")
     # Of one publisher's versions of one table, the most detailed or the English one is read.
     (layout, _), *others = {(table.header.layout, table.year) for table in tables}
-    keys = [0 if others else layout.preferred(table.header.columns) for table in tables]
+    prefers, tops = "" if others else layout.prefers, [table.header.columns for table in tables]
+    keys = [{"English": x[0].region.isascii(), "detail": len(x)}.get(prefers, 0) for x in tops]
     names = [table.sheet.name for table in tables]
     if keys.count(max(keys)) > 1:
         problem = f"{file} has several tables: {listing(map(repr, names), 30)}."

@@ -11,10 +11,9 @@ import pandas as pd
 from tradenet.accounts.labels import TOTAL
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError, listing
-from tradenet.readers.files import Sheet, Source, open_sheets
-from tradenet.readers.files.numbers import looks_numeric
+from tradenet.readers.files import Sheet, Source, looks_numeric, open_sheets
 from tradenet.readers.known import CODES
-from tradenet.readers.publishers import tables
+from tradenet.readers.publishers import WIOD2013
 from tradenet.readers.tables.header import plain
 
 _HEAD_ROWS = 40
@@ -128,7 +127,7 @@ def _respelt(labels: pd.DataFrame) -> pd.DataFrame:
     # F and N are codes in both releases, so they alone show nothing.
     if codes <= set(_NUMBERED) and not codes <= {"F", "N"}:
         spellings |= _NUMBERED
-        labels = labels.assign(region=labels["region"].map(tables.WIOD2013.spell_region))
+        labels = labels.assign(region=labels["region"].map(WIOD2013.spell_region))
     return labels.replace({"sector": spellings})
 
 

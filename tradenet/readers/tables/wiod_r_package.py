@@ -8,7 +8,7 @@ import numpy as np
 from tradenet.accounts.iotable import IOTable
 from tradenet.readers.files import Source, r_objects
 from tradenet.readers.known import CODES
-from tradenet.readers.publishers.tables import WIOD2013, sector_groups
+from tradenet.readers.publishers import WIOD2013
 
 _PARTS = {"year", "countries", "industries", "inter", "final", "output"}
 
@@ -24,12 +24,10 @@ def from_wiod_list(content: Mapping[str, Any]) -> IOTable:
     regions, sectors = content["countries"].tolist(), content["industries"].tolist()
     shape = len(regions) * len(sectors), len(regions), -1
     inter, uses = np.asarray(content["inter"]), np.asarray(content["final"], float).reshape(shape)
-    table = IOTable.from_arrays(
-        regions, sectors, inter, uses.sum(axis=2), inventories=uses[..., -1]
-    )
+    table = IOTable.from_arrays(regions, sectors, inter, uses.sum(2), inventories=uses[:, :, -1])
     return table.describe_as(
         sector_names=dict(zip(sectors, CODES["wiod_industries"], strict=True)),
-        sector_groups=sector_groups(WIOD2013, sectors),
+        sector_groups=WIOD2013.sector_groups(sectors),
         unit=WIOD2013.unit,
         year=content["year"][0],
         source=WIOD2013.source,

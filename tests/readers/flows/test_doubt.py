@@ -1,0 +1,133 @@
+"""Files that invite a wrong guess: each is read right, warned of or refused. All are made up."""
+
+import pytest
+
+import tradenet as tn
+
+pytestmark = pytest.mark.filterwarnings("ignore:Only .* reported")
+SDMX = "REF_AREA,COUNTERPART_AREA,TRADE_FLOW,{},OBS_VALUE/JPN,USA,X,{},5/KOR,USA,X,{},7"
+
+
+@pytest.fixture(autouse=True)
+def _warnings_must_be_expected():
+    """Overrides the folder's rule, as most of these files have few reporters."""
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("exporter,country,flow,value/KEN,DEU,Export,5", {}, {"KEN DEU": 5}),
+        (
+            "reporter,partner,entry_type,Imports/USA,MEX,1,10/USA,CHN,2,6/USA,CAN,3,7",
+            {},
+            {"MEX USA": 10, "CHN USA": 6, "CAN USA": 7},
+        ),
+        (
+            "reporterISO,partnerISO,flowCode,v/CHN,USA,X,5/CHN,USA,M,2",
+            {"exporter": "reporterISO", "importer": "partnerISO"},
+            {"CHN USA": 5},
+        ),
+        (
+            "Country of origin,Country of consignment,value/CHN,NLD,5",
+            {"reporter": "DEU"},
+            {"CHN DEU": 5},
+        ),
+        ("origin,transit_country,country,value/CHN,NLD,DEU,5", {}, {"CHN DEU": 5}),
+        (
+            "Country,Flow Type,Value/Peru,Non EU - Imports,7/Peru,Non EU - Exports,2",
+            {"reporter": "GBR"},
+            {"Peru GBR": 7, "GBR Peru": 2},
+        ),
+        (
+            "reporter,partner,flow,value/KEN,DEU,Import,5/KEN,DEU,Export,7",
+            {"rows": "importers"},
+            {"KEN DEU": 7},
+        ),
+        (
+            "geo,partner,stk_flow,bop_item,v/DE,US,CRE,GS,9/DE,US,CRE,G,6/DE,US,CRE,S,3"
+            "/DE,US,CRE,SC,1",
+            {},
+            {"DE US G": 6, "DE US S": 3},
+        ),
+        ("i,j,port,v/A,B,1,10/A,B,10,10/A,B,2,3", {"sum_over": "port"}, {"A B": 23}),
+        (
+            "i,j,Service,v/A,B,All services,16/A,B,Transport,3/A,B,Travel,7",
+            {"sum_over": "Service"},
+            {"A B": 16},
+        ),
+        (
+            "i,j,mode,v/A,B,Sea,10/A,B,Air,6/A,B,Road,3/A,B,Rail,1",
+            {"sum_over": "mode", "keep": "Sea"},
+            {"A B": 20},
+        ),
+        ("i,j,v/FRA,DEU,5/FRA,All others,9", {}, {"FRA DEU": 5, "FRA All others": 9}),
+        (
+            "REF_AREA,COUNTERPART_AREA,TRADE_FLOW,v/404,356,M,50/404,818,M,11/404,1,M,61",
+            {},
+            {"356 404": 50, "818 404": 11},
+        ),
+        ("i,j,2019,2020,Total value/A,B,1,2,3", {"year": 2020}, {"A B": 2}),
+        (
+            "i,j,v/EU: Germany,US: Texas,5/EU: France,US: Ohio,2",
+            {},
+            {"EU: Germany US: Texas": 5, "EU: France US: Ohio": 2},
+        ),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::tradenet.TradenetWarning")
+def test_it_is_read_right(read, cells, text, options, expected):
+    assert cells(read(text.replace("/", "\n"), **options)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (SDMX.format("UNIT_MEASURE", "XDC", "XDC"), "'XDC', which differs for JPN, KOR"),
+        (SDMX.format("UNIT_MEASURE", "CAD", "AUD"), "several units"),
+        (SDMX.format("UNIT_MEASURE", "USD", "PT_B1GQ"), "several units"),
+        (SDMX.format("UNIT_MULT", "6.0", "3.0"), "several units"),
+        (SDMX.format("UNIT_MULT", "6", ""), "several units"),
+        ("i,j,x,v/A,B,VAL,5/A,B,QTY,700", "cannot be added"),
+        ("i,j,reporter,v/DEU,FRA,DEU,5/DEU,FRA,FRA,6", "cannot be added"),
+        ("i,j,mode,v/A,B,,3/A,B,sea,2/A,B,air,1", "beside its parts"),
+        ("i,j,basis,v/A,B,CIF,5/A,B,FOB,4/A,C,FOB,3", "leaves out 1 flow"),
+    ],
+)
+def test_it_is_not_added_even_if_asked(read, text, message):
+    with pytest.raises(tn.DataError, match=message):
+        read(text.replace("/", "\n"), duplicates="sum")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("i,j,item,v/A,B,Ships,5/A,B,Crews,800", {}, "as sectors, which add up"),
+        ("i,j,k,v/A,B,wood,70/A,B,x,40/A,B,y,25/A,C,wood,30/A,C,x,30", {}, "Kept wood beside"),
+        ("i,j,REF_DATE,v/A,B,2019,5", {"year": 2020}, "'REF_DATE' .2019."),
+    ],
+)
+def test_it_warns(read, text, options, message):
+    with pytest.warns(tn.TradenetWarning, match=message):
+        read(text.replace("/", "\n"), **options)
+
+
+def test_a_panel_is_in_one_unit(write):
+    files = [
+        write(f"i,j,year,unit,v\nA,B,{year},{unit},5\n", f"{unit}.csv")
+        for year, unit in ((2019, "USD"), (2020, "USD thousand"))
+    ]
+    with pytest.raises(tn.DataError, match="USD, USD thousand"):
+        tn.read_flows(files, panel=True)
+
+
+def test_a_scale_that_has_no_name_is_stated(read):
+    text = "i,j,UNIT_MEASURE,UNIT_MULT,v\nA,B,USD,{},5\n"
+    assert [read(text.format(x)).unit for x in ("6.0", "2")] == ["USD million", "USD × 10^2"]
+
+
+def test_comtrades_reporter_is_chosen_by_name_and_keeps_its_direction(data):
+    path = data("samples/comtrade_plus_TradeData.csv")
+    with pytest.warns(tn.TradenetWarning):
+        named = tn.read_flows(path, exporter="reporterISO", importer="partnerISO").matrix()
+        china = tn.read_flows(path, reporter="China").matrix()
+    assert named.loc["CHN", "USA"] == china.loc["CHN", "USA"] > 3 * china.loc["USA", "CHN"]

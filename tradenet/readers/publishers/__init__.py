@@ -1,1 +1,0 @@
-"""A short declaration for each publisher of data."""
