@@ -161,13 +161,15 @@ def test_gross_output_by_year(cli, refused, flows):
 
 
 def test_a_map_takes_a_file_of_coordinates(cli, refused):
-    Path("towns.csv").write_text("exporter,importer,value\nAa,Bb,2\nBb,Cc,1\nCc,Aa,3\n")
-    Path("at.csv").write_text("Town;Lat;Lon\nAa;50,5;4\nBb;48;2\nCc;52;13\n")
+    Path("towns.csv").write_text(
+        "exporter,importer,value\nGent,Blois,2\nBlois,Potsdam,1\nPotsdam,Gent,3\n"
+    )
+    Path("at.csv").write_text("Town;Lat;Lon\nGent;50,5;4\nBlois;48;2\nPotsdam;52;13\n")
     assert "--coordinates FILE" in refused("plot", "towns.csv", "--kind", "map", "-o", "m.pdf")
     where = "--coordinates", "at.csv"
     assert cli("plot", "towns.csv", "--kind", "map", *where, "-o", "m.pdf").status == 0
     assert cli("export", "towns.csv", "--layout", "geographic", *where, "-o", "m.gexf").status == 0
-    assert nx.read_gexf("m.gexf").nodes["Aa"]["latitude"] == 50.5
+    assert nx.read_gexf("m.gexf").nodes["Gent"]["latitude"] == 50.5
 
 
 def test_a_national_table_is_the_network_of_its_industries(cli, data):

@@ -67,7 +67,7 @@ class Inspection(Result):
         return [*problems, *(f"Note: {note}" for note in self.notes), f"Call: {self.call}"]
 
 
-def inspect(path: Source | Sequence[Source], **options: Any) -> Inspection:
+def inspect(path: Source | Sequence[Source], **options: object) -> Inspection:
     """Show how a file of flows or an input-output table is understood, also if it is refused.
 
     Where a refusal leaves a choice, such as of a year or a unit, the first safe one is taken, and
