@@ -31,6 +31,7 @@ class Publisher:
         un_numbers: whether a country's number is the UN's.
         hs: whether its products are those of the Harmonized System.
         reconciled: whether it has already made one figure of the two countries' reports.
+        scale_is_sure: False if only a scale in words shows what multiple the values are in.
     """
 
     name: str
@@ -46,6 +47,7 @@ class Publisher:
     un_numbers: bool = True
     hs: bool = True
     reconciled: bool = False
+    scale_is_sure: bool = True
 
 
 @dataclass(frozen=True, eq=False)

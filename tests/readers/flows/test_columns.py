@@ -92,11 +92,6 @@ def test_mixed_units_are_refused_even_on_different_routes(read, units):
         read(f"i,j,v,{name}\nA,B,1,{one}\nB,A,2,{other}\n")
 
 
-def test_a_scale_beside_figures_that_are_not_scaled(read):
-    with pytest.warns(tn.TradenetWarning, match="too large"):
-        assert read("i,j,v,SCALE,UNIT\nA,B,4e11,6,USD\n").unit == "USD"
-
-
 def test_the_refusal_names_the_column_and_its_values(read, cells):
     with pytest.raises(tn.DataError, match=r"'mode' \(sea, air\).*sum_over=\['mode'\]") as refusal:
         read(MODES)

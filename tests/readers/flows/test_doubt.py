@@ -131,3 +131,23 @@ def test_comtrades_reporter_is_chosen_by_name_and_keeps_its_direction(data):
         named = tn.read_flows(path, exporter="reporterISO", importer="partnerISO").matrix()
         china = tn.read_flows(path, reporter="China").matrix()
     assert named.loc["CHN", "USA"] == china.loc["CHN", "USA"] > 3 * china.loc["USA", "CHN"]
+
+
+@pytest.mark.parametrize(
+    ("column", "codes"),
+    [("stk_flow", "BAL CRE DEB"), ("indic_et", "MIO_BAL_VAL MIO_EXP_VAL MIO_IMP_VAL PC_IMP_PART")],
+)
+def test_eurostats_file_may_begin_with_balances_and_a_group(write, column, codes):
+    rows = [
+        f"{code},EU27_2020,US,{year},{value}"
+        for code, value in zip(codes.split(), (3, 10, 7, 55), strict=False)
+        for year in range(1890, 2020)
+    ]
+    path = write("\n".join([f"{column},geo,partner,TIME_PERIOD,OBS_VALUE", *rows]))
+    found = tn.inspect(path)
+    assert (found.total, found.largest.loc["US"].tolist()) == (17, [7, 10])
+
+
+def test_the_imfs_scale_counts_only_in_words(read):
+    text = "COUNTRY,COUNTERPART_COUNTRY,INDICATOR,SCALE,OBS_VALUE\nFJI,GBR,XG_FOB_USD,{},21\n"
+    assert [read(text.format(x)).unit for x in ("6", "", "Millions")] == ["", "", "USD million"]

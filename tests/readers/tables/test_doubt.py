@@ -40,16 +40,11 @@ def test_a_sum_that_may_be_chance_warns_and_can_be_overruled(write):
     assert "Households" in tn.inspect(path).columns.query("role == 'subtotal'").iloc[0, 1]
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        ",Agric.,Mill,Shop,Households/Farm,10,20,5,65/Mill,5,15,10,170/Shop,5,5,10,80",
-        ",A,B,Government,Households,Output/A,1,2,3,4,10/B,1,2,3,5,11/Govt.,1,2,3,6,12",
-    ],
-)
-def test_an_industry_that_is_spelt_two_ways_is_not_lost_in_silence(read, text):
-    with pytest.warns(tn.TradenetWarning, match="Left out.*(Farm|Govt)"):
-        read(text)
+def test_an_industry_that_is_spelt_two_ways_is_not_lost_in_silence(read):
+    with pytest.raises(tn.DataError, match="column but no row for Agric"):
+        read(",Agric.,Mill,Shop,Households/Farm,10,20,5,65/Mill,5,15,10,170/Shop,5,5,10,80")
+    with pytest.warns(tn.TradenetWarning, match="Left out.*Govt"):
+        read(",A,B,Government,Households,Output/A,1,2,3,4,10/B,1,2,3,5,11/Govt.,1,2,3,6,12")
 
 
 @pytest.mark.parametrize("name", ["Total services", "CONS"])
@@ -120,3 +115,12 @@ def test_figaros_flat_file_is_a_world_table():
 
 def test_flows_to_households_are_not_a_table(write):
     assert tn.inspect(write("from,to,value\nFirms,Households,5\nHouseholds,Firms,7\n")).total == 12
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_oecds_long_table_in_any_order(data, seed):
+    wide = pd.read_csv(path := data("national/BEL2020ttl.csv"), index_col=0)
+    long = wide.rename_axis(index="ROW", columns="COL").stack().rename("Value").reset_index()
+    long = long.sample(frac=1, random_state=seed) if seed else long.sort_values("COL")
+    found = tn.read_iotable(long.reset_index(drop=True))
+    assert found.output.sum() == pytest.approx(tn.read_iotable(path).output.sum())

@@ -64,7 +64,7 @@ def with_parties(
     found, way = dict(roles), roles.get("direction")
     ways = [c for c in free if holds_directions(header[c], below[:, c])]
     if ways and (way is None or not holds_directions("flow", below[:, way])):
-        found["direction"] = max(ways, key=lambda c: not is_numeric(below[:, c]))
+        found["direction"] = min(ways, key=lambda c: (is_numeric(below[:, c]), len({*below[:, c]})))
     if not (named or "reporter" in roles or sides_in(split_words(" ".join(header)))):
         return found
     sides: dict[str, list[int]] = {role: [c] for role, c in roles.items()}
@@ -81,6 +81,7 @@ def with_parties(
         ((side, own),) = best.items()
         others = sides.get("country", []) + sides.get("other", []) * ("reporter" in given)
         others = [c for c in others if not _same_party(*below.T[[c, own]])]
+        others = others or sides.get("area", []) * (side not in ENDS)
         if not others or not _same_party(*below.T[[others[0], others[-1]]]):
             return found
         # Beside a direction, "Destination" is the partner, but "Exporter" may be either party.
@@ -100,6 +101,9 @@ def _side(heading: str, cells: Array) -> str:
     rest = re.sub(WORDS["place"], "", words).split()
     if len(said) == 1 and (listed or (len(rest) == 1 and any(cells))):
         return said.pop()
+    # The first rows may all be those of a group of countries.
+    if not (listed or rest) and re.search("country|geo", words) and any(cells):
+        return "area"
     return ("other" if rest else "country") if listed else ""
 
 
@@ -119,12 +123,14 @@ def _same_party(one: Array, other: Array) -> bool:
 def holds_directions(heading: str, cells: Array) -> bool:
     """Whether a column says which rows are exports and which imports."""
     labels = {code_of(cell) for cell in cells} - {""}
-    sided = [label for label in labels if side_of(label) in ENDS]
+    sided, kind = set(filter(side_of, labels)), kind_of(heading, ())
     # On its own, "C" could be anything, and "1" even under "flow_id".
     plainly = labels == {"M", "X"} or any(len(label) > 2 for label in sided)
     worded = re.search(r"\b(flow|direction|accounting entry)\b", split_words(heading))
-    announced = kind_of(heading, ()) == "direction" or (worded and not is_numeric(cells))
-    return bool(sided and (announced or (plainly and all(map(side_of, labels)))))
+    announced = kind == "direction" or (worded and not is_numeric(cells))
+    # Sorted by code, the first rows may all be balances.
+    ends = kind == "measure" or (sided == labels and {*map(side_of, sided)} != {"part"})
+    return bool(sided and (announced or (plainly and ends)))
 
 
 def is_numeric(cells: Array) -> bool:

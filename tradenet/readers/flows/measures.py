@@ -16,24 +16,13 @@ from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.records import labels_in
 from tradenet.readers.flows.regions import reporters_in
 from tradenet.readers.flows.request import Log, Request
-from tradenet.readers.flows.vocabulary import (
-    code_of,
-    is_money,
-    is_physical,
-    period_of,
-    scale_in,
-    side_of,
-    unit_in,
-)
+from tradenet.readers.flows.vocabulary import code_of, is_money, is_physical, side_of, unit_in
 from tradenet.readers.known import WORDS
 from tradenet.readers.refusals import ChoiceError, advising, choose
 
 # SDMX's "not applicable".
 _UNSTATED = ("", "_Z", "Not applicable")
-# Ten times world trade. The IMF states a scale also beside figures that are not scaled.
-_MOST_DOLLARS = 3e14
 _BACKWARDS = "If that is a reporter's direction, imports run backwards: name it with reporter=."
-_FACTORS = {"thousand": 1e3, "million": 1e6, "billion": 1e9}
 
 
 def descriptive(layouts: Sequence[Layout]) -> dict[str, str]:
@@ -75,8 +64,8 @@ def unaddable(
     ranked = sorted(labels, key=lambda x: (not is_money(x), "USD" not in unit_in(x), not x))
     sides = {side_of(x): x for x in ranked[::-1] if "reporter" in layout.roles and len(x) > 3}
     chosen = [sides[end] for end in ENDS if end in sides] or ranked[:1]
-    if length := period_of(labels[0]):
-        chosen = [x for x in labels if period_of(x) == length][-1 if length == "span" else 0 :]
+    if length := vocabulary.period_of(labels[0]):
+        chosen = [x for x in labels if vocabulary.period_of(x) == length][-(length == "span") :]
     chosen = best or chosen
     where = request.also_where(name, chosen[0] if len(chosen) == 1 else chosen)
     error = choose(problem, "Choose rows with where=, as in {}.", where=where)
@@ -88,7 +77,7 @@ def unaddable(
 
 def overlap(periods: Sequence[str]) -> bool:
     """Whether some dates may include each other, as quarters do months."""
-    lengths = [period_of(label) for label in periods if label]
+    lengths = [vocabulary.period_of(label) for label in periods if label]
     return len(set(lengths)) > 1 or lengths.count("span") > 1
 
 
@@ -132,24 +121,24 @@ def unit_of(records: pd.DataFrame, layouts: Sequence[Layout], request: Request, 
     unit = min(units, default=next(filter(is_physical, labels), "") if layout.publisher else "")
     scaled = [x for k in stated if kinds[k] == "scale" for x in stated[k]]
     scaled += [x for k in stated if kinds[k] == "unit" for x in stated[k] if not x.isdecimal()]
-    scales = (scale_in(code_of(label)) for label in scaled if not is_physical(label))
+    scales = (vocabulary.scale_in(code_of(x)) for x in scaled if not is_physical(x))
     scale = "" if " " in unit else next(filter(None, scales), "")
-    if unit in ("USD", "EUR") and records["value"].max() * _FACTORS.get(scale, 0) > _MOST_DOLLARS:
-        said = f"The values are too large to be {scale}s, as stated, and are taken as {unit}."
-        log.note(said, warn="scale")
-        return unit
+    if layout.publisher and not (layout.publisher.scale_is_sure or any(map(str.isalpha, scaled))):
+        log.note("The unit is left open: this publisher's files do not show if values are scaled.")
+        return ""
     return f"{unit} {scale}".strip()
 
 
 def _is_mixed(name: str, kind: str, labels: list[str]) -> bool:
     if kind == "scale":
-        return len({scale_in(code_of(label)) for label in labels}) > 1
+        return len({vocabulary.scale_in(code_of(label)) for label in labels}) > 1
     money = [x for x in labels if is_money(x) or re.search(WORDS["currency"], x)]
     # Beside money, any other unit is another measure.
     if kind == "unit" and (money or "currency" in name.casefold()):
         return len({unit_in(label) or label for label in labels}) > 1
     scaled = labels if kind == "unit" and not looks_numeric(labels).any() else money
-    several = len({*map(unit_in, money)} - {""}) > 1 or len({*map(scale_in, scaled)} - {""}) > 1
+    stated = {*map(unit_in, money)}, {*map(vocabulary.scale_in, scaled)}
+    several = any(len(found - {""}) > 1 for found in stated)
     return several or bool(money and any(map(is_physical, labels)))
 
 

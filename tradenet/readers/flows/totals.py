@@ -164,7 +164,8 @@ def check_overlaps(records: pd.DataFrame, request: Request, log: Log) -> None:
     doubtful = {x for x in (*labels, *sectors) if re.match(r"(?i)\W*(of\W?which|其中|darunter)", x)}
     if strangers := _strangers(labels):
         sizes = pd.concat([sums_by(records, [end]).set_index(end)["value"] for end in ENDS])
-        doubtful |= strangers & {*sizes.index[sizes >= _LARGE * total]}
+        if large := strangers & {*sizes.index[sizes >= _LARGE * total]} - {*request.keep}:
+            doubtful |= large | {label for label in strangers if not vocabulary.is_residual(label)}
         doubtful |= {label for label in strangers if is_group(label) and not members_of(label)}
     said = " ".join(log.warnings.values())
     kept = identities(request.keep)

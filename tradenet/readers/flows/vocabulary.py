@@ -32,7 +32,7 @@ _PERIODS = {
     "span": rf"{_MONTH} ?[-–] ?{_MONTH}(?: {_YEAR})?",
 }
 _SIDES, _DIRECTIONS = NAMES["sides"], NAMES["directions"]
-_WAYS = {"export": "export|ausfuhr|出口", "import": "import|einfuhr|进口"}
+_WAYS = {"export": "export|outward|ausfuhr|出口", "import": "import|inward|einfuhr|进口"}
 
 
 def split_words(heading: str) -> str:
@@ -118,10 +118,11 @@ def direction_in(text: str) -> str:
 
 def side_of(label: str) -> str:
     """Whose report a direction of trade is: an "exporter"'s, an "importer"'s, or "part" of one."""
-    word = plain(code_of(label))
+    word, words = plain(code_of(label)), label.casefold().replace("_", " ")
     known = (side for side, pattern in _DIRECTIONS.items() if re.fullmatch(pattern, word))
-    way = direction_in(re.sub(r"(?i)(?<![a-z])(ex|im)p(?![a-z])", r"\1port", label))
-    return next(known, way and f"{way}er")
+    way = direction_in(re.sub(r"\b(ex|im)p\b", r"\1port", words))
+    side = "part" if "bal" in words.split() else next(known, way and f"{way}er")
+    return "" if re.search(WORDS["ratio"], words) else side
 
 
 def is_residual(label: str) -> bool:

@@ -43,13 +43,14 @@ def long_header(sheet: Sheet) -> int | None:
 
 
 def is_long_table(sheet: Sheet) -> bool:
-    """Whether Eurostat's names, or a final use where no flow is named, show that it is no trade."""
+    """Whether a publisher's names, or a final use where no flow is named, show it is no trade."""
     if (row := long_header(sheet)) is None:
         return False
     names = _parts(header := list(sheet.top(row + 1)[row]))["column"]
     users = ["", *sheet.text([*map(header.index, names)], _ROWS_SAMPLED)[row + 1 :].ravel()]
-    used = {*ENDS} - {*find_roles(header, {})} and any(has_final_use(users, by) for by in CLUES)
-    return bool(used) or any(re.fullmatch("tcols2|induse|prduse", plain(name)) for name in names)
+    trade = len(names) == 1 and {*ENDS} <= {*find_roles(header, {})}
+    used = not trade and any(has_final_use(users, by) for by in CLUES)
+    return used or any(re.fullmatch("tcols2|induse|prduse|col", plain(name)) for name in names)
 
 
 def pivoted(sheet: Sheet, row: int, asked: Asked) -> tuple[Sheet, Asked]:
@@ -58,7 +59,7 @@ def pivoted(sheet: Sheet, row: int, asked: Asked) -> tuple[Sheet, Asked]:
     found, first = _parts(header), dict(zip(header, top[row + 1 :].T, strict=True))
     amounts = [name for name in found.pop("value") if looks_numeric(first[name]).any()]
     if len(amounts) != 1:
-        raise DataError(f"{sheet.where} needs one column of values. It has: {listing(amounts)}.")
+        raise DataError(f"{sheet.where} needs one column of values, but has {amounts}.")
     names = [name for name in dict.fromkeys(header) if name != amounts[0]]
     cells = pd.DataFrame(sheet.text([*map(header.index, names)]), columns=names)[row + 1 :]
     numbers = sheet.numbers(cells.index, [header.index(amounts[0])], blank=np.nan)

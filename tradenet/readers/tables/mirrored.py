@@ -126,13 +126,13 @@ class _Mirror:
 
     def _widen(self, sold: list[int], top: int) -> None:
         """Take in the figures above and left of the first industry, which would be lost unseen."""
-        first = self.first_row
+        first, last = self.first_row, self.first_row + len(self.sectors)
         while self.first_row - 1 > top and (line := self.head[self.first_row - 1])[self.side]:
             if not (coded_role(line[self.side], _ROWS) or _are_figures([line[j] for j in sold])):
                 break
             self.first_row -= 1
         while self.start - 1 > self.side and (code := self.codes[self.start - 1]):
-            cells = [line[self.start - 1] for line in self.head[first:][: len(self.sectors)]]
+            cells = [line[self.start - 1] for line in self.head[self.first_row : last]]
             known = coded_role(code, _COLUMNS) or header.worded_role([code]) is not Role.UNKNOWN
             if not (_are_figures(cells) and (known or self.first_row < first)):
                 break

@@ -92,7 +92,8 @@ def read(
                 "home goods. Combine it with the supply table into an industry-by-industry one, or "
                 "read the OECD's national table of the United States."
             )
-        if not (own := find_tables(sheet, asked.roles)) and (row := long_header(sheet)) is not None:
+        own = [] if is_long_table(sheet) else find_tables(sheet, asked.roles)
+        if not own and (row := long_header(sheet)) is not None:
             sheet, asked = pivoted(sheet, row, asked)
             own = find_tables(sheet, asked.roles)
         found += own

@@ -105,7 +105,7 @@ def find_tables(sheet: Sheet, roles: Mapping[str, str]) -> list[Found]:
         # So does a matrix with no final use, such as its coefficients, under a header of its own.
         first, start = table.header.first_row, table.header.first_column
         corners = [(x[start], y[:start]) for x, y in pairwise(head[first - 1 : table.stop])]
-        if corners[0] in corners[1:]:
+        if corners and corners[0] in corners[1:]:
             table.stop = first - 1 + corners.index(corners[0], 1)
     return [replace(found[0], start=0)] if len(found) == 1 else found
 
