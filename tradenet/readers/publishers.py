@@ -17,22 +17,7 @@ _SPELLINGS["padded"] = lambda code: f"{int(code):02}" if code.isdecimal() else c
 
 @dataclass(frozen=True, eq=False)
 class Publisher:
-    """What is known about one publisher's flows. Names are written as `plain` gives them.
-
-    Attributes:
-        marks: sets of columns, any one of which tells its files.
-        columns: for a role, its columns' names, the likeliest first.
-        year_in_name: finds the year in a file's name.
-        both_ways: the columns of the reporter's imports and of its exports, if a row has both.
-        reporter: the one country that reports.
-        usual: for a column, the rows to read unless the caller chooses, as a pattern.
-        missing: the number that stands for no data.
-        annotation: finds what it adds to a country's name.
-        un_numbers: whether a country's number is the UN's.
-        hs: whether its products are those of the Harmonized System.
-        reconciled: whether it has already made one figure of the two countries' reports.
-        scale_is_sure: False if only a scale in words shows what multiple the values are in.
-    """
+    """What is known about one publisher's flows; `data/publishers.toml` explains each field."""
 
     name: str
     marks: list[str]
@@ -52,19 +37,7 @@ class Publisher:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """What is known about one publisher's tables. Codes are in lower case, parted by spaces.
-
-    Attributes:
-        spelling, renamed: how its regions and its sectors are spelt, and other names for regions.
-        classification: "isic", "wiod2013" or "nace" (ISIC with its letters), to tell the goods.
-        joined: for labels such as `USA_HFCE`, codes of which any one tells its tables.
-        stacked: for regions and codes on separate lines, sets of codes of which any one does.
-        foreign: codes that those tables never have.
-        industry, uses: what an industry's code looks like in them, and their other codes by role.
-        proof: codes of which one must be there for a table to be credited to it, and given its
-            unit. Users copy a layout for tables of their own.
-        prefers: of several versions of one table, that in "English" or with the most "detail".
-    """
+    """What is known about one publisher's tables; `data/layouts.toml` explains each field."""
 
     name: str
     source: str = ""

@@ -72,8 +72,8 @@ class HiddenCells:
     def percents(self) -> set[_Cell]:
         """The cells that are formatted as percentages. In xlsb files they are not looked for."""
         with reading(self._stream.where):
-            if _XLSX in self._parts and "xl/styles.xml" in self._parts:
-                return _xlsx_percents(self._xlsx_sheet().whole(), self._xml("xl/styles.xml"))
+            if _XLSX in self._parts and (styles := self._parts.get("xl/styles.xml")):
+                return _xlsx_percents(self._xlsx_sheet().whole(), fromstring(styles.whole()))
             if _ODS in self._parts:
                 return set(self._ods(b"percentage", lambda cell: "percentage" in _ods_types(cell)))
             if self._parts:
@@ -90,16 +90,13 @@ class HiddenCells:
         spans = (x for t in tables if _attribute(t, "name") == self._sheet for x in _ods_spans(t))
         return {at: cell for i, j, cell in spans if wanted(cell) for at in product(i, j)}
 
-    def _xml(self, name: str) -> Element:
-        return fromstring(self._parts[name].whole())
-
     def _linked(self, book: str, link: str) -> Stream:
-        links = self._xml(f"xl/_rels/{PurePosixPath(book).name}.rels")
+        links = fromstring(self._parts[f"xl/_rels/{PurePosixPath(book).name}.rels"].whole())
         target = next(entry.attrib["Target"] for entry in links if entry.get("Id") == link)
         return self._parts[str(PurePosixPath("/xl", target)).lstrip("/")]
 
     def _xlsx_sheet(self) -> Stream:
-        sheets = self._xml(_XLSX).iterfind(".//{*}sheet")
+        sheets = fromstring(self._parts[_XLSX].whole()).iterfind(".//{*}sheet")
         entry = next(entry for entry in sheets if entry.get("name") == self._sheet)
         return self._linked(_XLSX, _attribute(entry, "id"))
 

@@ -35,6 +35,7 @@ class TextSheet(Sheet):
         super().__init__(stream.name, stream.where, options)
         self._stream, self._eurostat = stream, False
         self._encoding = marked_encoding(stream.start) or options.encoding
+        self._is_wide = (self._encoding or "").startswith(("utf-16", "utf-32"))
         sample = next(self._chunks(ignore), b"").decode()
         # Eurostat's tab-separated files put commas between the labels, and end them with "\TIME".
         self._eurostat = bool(re.match(r"\w+(,\w+)+\\\w+\t", sample))
@@ -170,10 +171,6 @@ class TextSheet(Sheet):
                 yield wide.decode(block, final=not block).encode() if wide else block
             except UnicodeError:
                 raise undecodable(self.where, self._encoding) from None
-
-    @property
-    def _is_wide(self) -> bool:
-        return codecs.lookup(self._encoding or "ascii").name.startswith(("utf-16", "utf-32"))
 
     def _utf8(self, chunk: bytes, line: int) -> bytes:
         if self._is_wide or chunk.isascii():

@@ -1,6 +1,6 @@
 """Numbers as people write them."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from string import ascii_lowercase
 from typing import TYPE_CHECKING
@@ -12,16 +12,13 @@ import pyarrow.compute as pc
 from tradenet.base.arrays import Array
 from tradenet.base.cells import only_where
 from tradenet.base.errors import DataError
+from tradenet.readers.known import WORDS
 
 if TYPE_CHECKING:
     from tradenet.readers.files.sheet import Sheet
 
-BLANKS = (
-    *("", "-", "--", "---", "–", "—", "——", "−", "－", ".", "..", "...", "…", ":"),
-    *("na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "nil", "\\n", "无"),
-    # Stata's extended missing values.
-    *(f".{letter}" for letter in ascii_lowercase),
-)
+# With Stata's extended missing values.
+BLANKS = ("", *WORDS["blanks"].split(), *(f".{letter}" for letter in ascii_lowercase))
 _SPACES = " \u00a0\u2009\u202f'’"
 _CURRENCY = r"(?:US\$|[$€£¥￥])"
 _SAMPLE = 50_000
@@ -135,8 +132,7 @@ class NumberReader:
         return DataError(f"{cell!r} {problem}", advice, option=option or None, value=cell)
 
     def _convert(self, cells: pa.Array) -> Array:
-        text = _text_part(cells)
-        if text is None:
+        if (text := _text_part(cells)) is None:
             return _floats(cells)
         if text is cells:
             return self._parse(text)
@@ -160,20 +156,15 @@ class NumberReader:
         values = _floats(pc.replace_substring(digits, ",", "."))
         return np.where(good | _mask(text.is_null()), values, np.inf)
 
-    def _samples(self) -> Iterator[pa.Array]:
-        for columns in self._survey():
-            for text in map(_text_part, _joined(columns)):
-                if text is not None and _has_marks(text):
-                    for start in range(0, len(text), _SAMPLE):
-                        yield _tidy(text.slice(start, _SAMPLE).drop_null())
-
     @cached_property
     def _mark(self) -> str | None:
         """The decimal mark, or None if nothing shows it."""
         if self._sheet.decimal:
             return self._sheet.decimal
-        commas = False
-        for text in self._samples():
+        commas, parts = False, (_text_part(x) for cells in self._survey() for x in _joined(cells))
+        marked = (text for text in parts if text is not None and _has_marks(text))
+        for sample in (x.slice(k, _SAMPLE) for x in marked for k in range(0, len(x), _SAMPLE)):
+            text = _tidy(sample.drop_null())
             point, comma = _fits(text, "."), _fits(text, ",")
             if (point != comma).any():
                 return "." if point.sum() >= comma.sum() else ","

@@ -9,16 +9,7 @@ from tradenet.base.text import plain
 from tradenet.places import countries
 from tradenet.readers.files import looks_blank, looks_numeric
 from tradenet.readers.flows import vocabulary
-from tradenet.readers.flows.vocabulary import (
-    COLUMNS,
-    code_of,
-    is_money,
-    is_physical,
-    side_of,
-    sides_in,
-    split_words,
-    unit_in,
-)
+from tradenet.readers.flows.vocabulary import COLUMNS, code_of, is_money, side_of, split_words
 from tradenet.readers.known import NAMES, WORDS
 from tradenet.readers.publishers import recognised
 
@@ -65,7 +56,7 @@ def with_parties(
     ways = [c for c in free if holds_directions(header[c], below[:, c])]
     if ways and (way is None or not holds_directions("flow", below[:, way])):
         found["direction"] = min(ways, key=lambda c: (is_numeric(below[:, c]), len({*below[:, c]})))
-    if not (named or "reporter" in roles or sides_in(split_words(" ".join(header)))):
+    if not (named or "reporter" in roles or vocabulary.sides_in(split_words(" ".join(header)))):
         return found
     sides: dict[str, list[int]] = {role: [c] for role, c in roles.items()}
     for column in free:
@@ -97,7 +88,7 @@ def with_parties(
 def _side(heading: str, cells: Array) -> str:
     """The party that a column holds; "country" if it holds countries and says no more."""
     words = split_words(heading)
-    said, listed = set(sides_in(words)), holds_countries(cells)
+    said, listed = set(vocabulary.sides_in(words)), holds_countries(cells)
     rest = re.sub(WORDS["place"], "", words).split()
     if len(said) == 1 and (listed or (len(rest) == 1 and any(cells))):
         return said.pop()
@@ -164,7 +155,7 @@ def kind_of(heading: str, labels: Iterable[str]) -> str:
         if re.fullmatch(pattern, plain(code_of(heading))):
             return kind
     tests = {
-        "unit": lambda text: is_physical(text) or unit_in(text) or (is_money(text) and "$" in text),
+        "unit": lambda x: vocabulary.is_physical(x) or vocabulary.unit_in(x) or "$" in x,
         "measure": lambda text: re.search(WORDS["measure"], text.casefold().replace("_", " ")),
         "direction": lambda text: side_of(text) and not text.isdecimal(),
         "period": lambda text: vocabulary.year_in(text) or vocabulary.period_of(text),

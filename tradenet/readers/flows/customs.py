@@ -10,14 +10,7 @@ from tradenet.base.text import counted, plain
 from tradenet.readers.flows.columns import ENDS
 from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.measures import overlap, unaddable
-from tradenet.readers.flows.records import (
-    group_ids,
-    indexed,
-    labels_in,
-    matching,
-    relabelled,
-    shares_group,
-)
+from tradenet.readers.flows.records import indexed, labels_in, matching, relabelled, with_any
 from tradenet.readers.flows.regions import regions_in, reporters_in
 from tradenet.readers.flows.request import Log, Request
 from tradenet.readers.flows.vocabulary import BREAKDOWNS, period_of, side_of
@@ -69,7 +62,7 @@ def drop_breakdowns(
     for role in (role for role in SPLITS if role in records):
         whole = matching(records[role], lambda label: label == "_T" or plain(label) in _WHOLES)
         if whole.any() and not whole.all():
-            repeated = ~whole & shares_group(group_ids(records, keys), whole)
+            repeated = ~whole & with_any(records, keys, whole)
             records = log.drop(records, repeated, f"parts by {role} of flows that are given whole.")
         keys.append(role)
         parts = [x for x in labels_in(records[role]) if x != "_T" and plain(x) not in _WHOLES]
@@ -106,7 +99,7 @@ def drop_mirrors(records: pd.DataFrame, layout: Layout, request: Request, log: L
     preferred = request.reports or "importer"
     chosen = (records["reporter"] == preferred).to_numpy()
     other = ENDS[preferred == "exporter"]
-    mirrored = ~chosen & shares_group(group_ids(records, ENDS), chosen & records["value"].notna())
+    mirrored = ~chosen & with_any(records, ENDS, chosen & records["value"].notna())
     why = f"{other}s' reports of routes that the {preferred} also reports, so no route is lost. "
     why += f'To prefer them, pass reports="{other}".'
     if layout.publisher and layout.publisher.reconciled:

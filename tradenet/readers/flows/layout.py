@@ -15,7 +15,7 @@ from tradenet.readers.flows import columns, vocabulary
 from tradenet.readers.flows.columns import ENDS, REPORTING_ENDS, find_roles, position
 from tradenet.readers.flows.records import Coder
 from tradenet.readers.flows.request import Request
-from tradenet.readers.flows.vocabulary import is_money, sides_in, split_words, unit_in
+from tradenet.readers.flows.vocabulary import is_money, sides_in, split_words
 from tradenet.readers.publishers import Publisher, recognised
 from tradenet.readers.refusals import choose
 
@@ -63,12 +63,6 @@ class Layout:
     def publisher(self) -> Publisher | None:
         """Whose columns these are."""
         return None if self.is_matrix else recognised(self.header)
-
-    @property
-    def unit(self) -> str:
-        """The unit in the values' heading, a matrix's corner or the title, or the publisher's."""
-        heading = self.header[self.keys[self.parties[0]] if self.is_matrix else self.values[0]]
-        return unit_in(heading) or unit_in(self.title) or getattr(self.publisher, "unit", "")
 
     @property
     def roles(self) -> set[str]:
@@ -227,8 +221,7 @@ def _with_ends(layout: Layout, request: Request) -> Layout:
         alone = columns.with_parties(find_roles(header, {}), header, layout.below, {})
         reporting = [end for end in ENDS if keys[end] == alone.get("reporter")]
         reporting += [end for end in ENDS if "reporter" in sides_in(split_words(header[keys[end]]))]
-        only = next(iter(reporting), "")
-        way = keys.pop("direction", None) or alone.get("direction")
+        only, way = next(iter(reporting), ""), keys.pop("direction", None) or alone.get("direction")
         free = only and way not in (*keys.values(), *layout.values)
         if way is None or not (free and columns.holds_directions("flow", layout.below[:, way])):
             return replace(layout, keys=keys)

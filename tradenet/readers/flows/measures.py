@@ -110,7 +110,7 @@ def unit_of(records: pd.DataFrame, layouts: Sequence[Layout], request: Request, 
     if national and len(reporters := sorted(reporters_in(records))) > 1:
         problem = f"The values are in {national[0]!r}, which differs for {listing(reporters)}."
         raise DataError(problem, "Convert them to one currency, or choose one country with where=.")
-    units = set(map(unit_in, labels)) - {""} or {each.unit for each in layouts} - {""}
+    units = set(map(unit_in, labels)) - {""} or set(map(_headed, layouts)) - {""}
     units -= {unit.split()[0] for unit in units if " " in unit}
     if len(units) > 1:
         raise DataError(f"The values are in {listing(sorted(units))}. Convert them to one unit.")
@@ -127,6 +127,12 @@ def unit_of(records: pd.DataFrame, layouts: Sequence[Layout], request: Request, 
         log.note("The unit is left open: this publisher's files do not show if values are scaled.")
         return ""
     return f"{unit} {scale}".strip()
+
+
+def _headed(layout: Layout) -> str:
+    """The unit in the values' heading, a matrix's corner or the title, or the publisher's."""
+    name = layout.header[layout.keys[layout.parties[0]] if layout.is_matrix else layout.values[0]]
+    return unit_in(name) or unit_in(layout.title) or getattr(layout.publisher, "unit", "")
 
 
 def _is_mixed(name: str, kind: str, labels: list[str]) -> bool:

@@ -1,7 +1,6 @@
 """From one year's records to `Flows`."""
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -26,7 +25,7 @@ from tradenet.readers.refusals import choose
 
 
 def assemble(
-    records: pd.DataFrame, layouts: Sequence[Layout], request: Request, log: Log, year: int | None
+    records: pd.DataFrame, layouts: list[Layout], request: Request, log: Log, year: int | None
 ) -> Flows:
     """Check one year's records, drop what would count twice, and label the rest."""
     layout = layouts[0]
@@ -79,7 +78,7 @@ def assemble(
 
 
 def _without_negatives(
-    records: pd.DataFrame, layouts: Sequence[Layout], request: Request, log: Log
+    records: pd.DataFrame, layouts: list[Layout], request: Request, log: Log
 ) -> pd.DataFrame:
     values = records["value"].to_numpy()
     if (negative := values < 0).any() and request.negatives == "error":
@@ -114,7 +113,7 @@ def _check_one_way(records: pd.DataFrame, layout: Layout, log: Log) -> None:
             log.note(f"{said} direction, half of the trade is missing: {advice}.", warn="one way")
 
 
-def _check_guessed_text(layouts: Sequence[Layout], labels: list[str], log: Log) -> None:
+def _check_guessed_text(layouts: list[Layout], labels: list[str], log: Log) -> None:
     """Code pages can be mistaken for each other, which matters if it shows in the labels."""
     doubtful = [label for label in labels if not label.isascii() and not countries.iso3(label)]
     # A few Korean syllables pass for Chinese, but many do not, nor do the columns' names.

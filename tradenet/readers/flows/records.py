@@ -84,9 +84,9 @@ def sums_by(records: pd.DataFrame, roles: list[str]) -> pd.DataFrame:
     return sums[sums["value"] > 0]
 
 
-def shares_group(ids: Array, chosen: Array) -> Array:
-    """Whether each record is in a group that has a chosen record."""
-    return pd.Series(ids).isin(pd.unique(ids[chosen])).to_numpy()
+def with_any(records: pd.DataFrame, roles: Iterable[str], chosen: Array) -> Array:
+    """Whether each record has the same labels in some roles as one that is chosen."""
+    return pd.Series(ids := group_ids(records, roles)).isin(pd.unique(ids[chosen])).to_numpy()
 
 
 class Coder:

@@ -16,8 +16,10 @@ from tradenet.readers.files import Source, open_sheets
 from tradenet.readers.flows import vocabulary
 from tradenet.readers.flows.columns import ENDS
 from tradenet.readers.flows.layout import Layout
-from tradenet.readers.flows.records import group_ids, labels_in, matching, renamed, shares_group
+from tradenet.readers.flows.records import labels_in, matching, renamed, with_any
 from tradenet.readers.flows.request import Log, Request
+
+_CHINESE = re.compile("[一-鿿]")
 
 
 def folded(label: str) -> str:
@@ -31,14 +33,10 @@ def _tidied(label: str) -> str:
     return unicodedata.normalize("NFC", " ".join(label.replace("’", "'").split()))
 
 
-def _chinese_country(label: str) -> str | None:
-    return chinese_names().get(plain(label)) if re.search("[一-鿿]", label) else None
-
-
 def identity(label: str) -> str:
     """What two spellings of one region have in common: its country code, if it has one."""
-    word = folded(label)
-    return countries.iso3(word) or _chinese_country(label) or as_number(word)
+    word, chinese = folded(label), _CHINESE.search(label) and chinese_names().get(plain(label))
+    return countries.iso3(word) or chinese or as_number(word)
 
 
 def identities(labels: Iterable[str]) -> set[str]:
@@ -123,7 +121,7 @@ def unify(records: pd.DataFrame, request: Request, log: Log) -> tuple[pd.DataFra
     names, chosen = dict[str, str](), dict[str, str]()
     for key, variants in spellings.items():
         best = commonest(variants, *(records[end] for end in ENDS))
-        if national and _chinese_country(best):
+        if national and _CHINESE.search(best) and plain(best) in chinese_names():
             names[key], best = best, key
         elif national and key in countries.country_records():
             # Codes are written in capitals, and ISO3 is preferred to any other spelling.
@@ -144,7 +142,7 @@ def _without_greater_china(records: pd.DataFrame, request: Request, log: Log) ->
         return records
     for end, other in (ENDS, ENDS[::-1]):
         mainland = matching(records[end], (set(chinas) - set(wider)).__contains__)
-        beside = shares_group(group_ids(records, [other, "reporter"]), mainland)
+        beside = with_any(records, [other, "reporter"], mainland)
         why = f"{listing(map(repr, wider))}, which includes the mainland that is listed beside it."
         greater = beside & matching(records[end], wider.__contains__)
         records = log.drop(records, greater, why, warn="China")

@@ -81,12 +81,10 @@ def with_late_roles(
         column = without_labels(cells[name])
         return are_lettered(labels_in(column)) or bool(nesting(column, ids, records["value"]))
 
-    def is_sector(name: str) -> bool:
-        return (columns.is_sector(name) and not kinds[name]) or nests(name)
-
     years = list(filter(is_year, dated))
     found = {"year": years[0]} if len(years) == 1 else {}
-    if name := next(filter(is_sector, needed if "sector" in lacking else ()), None):
+    sectors = (k for k in needed if (columns.is_sector(k) and not kinds[k]) or nests(k))
+    if name := "sector" in lacking and next(sectors, ""):
         # Codes show what contains what, and the names beside them do not.
         pairs = {k: _count(group_ids(cells, {k, name})) for k in needed}
         alike = [k for k in needed if pairs[k] == pairs[name] == cells[k].nunique()]
@@ -136,9 +134,7 @@ def _telling_apart(
     return cells.loc[several, needed]
 
 
-def check_repeats(
-    records: pd.DataFrame, layouts: Sequence[Layout], request: Request, log: Log
-) -> None:
+def check_repeats(records: pd.DataFrame, layouts: list[Layout], request: Request, log: Log) -> None:
     """Refuse two rows for one flow, unless they can be added up and are to be."""
     ids = group_ids(records, [*ENDS, "sector", "reporter", *SPLITS])
     if _count(ids) == len(ids):

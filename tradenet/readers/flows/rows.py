@@ -1,11 +1,9 @@
 """From a sheet's cells to records, leaving out footnotes and repeated headers."""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from tradenet.base.arrays import Array
 from tradenet.base.cells import only_where
@@ -34,11 +32,8 @@ def collect(layout: Layout, request: Request, log: Log, advance: Advance) -> pd.
     """The records of one sheet. A blank value is NaN."""
     sheet, columns, parties = layout.sheet, layout.values, layout.parties
     sheet.fill_merged(layout.keys.values())
-
-    def survey() -> Iterator[list[pa.Array]]:
-        return (batch.columns for batch in sheet.batches(columns, layout.header_row + 1))
-
-    reader = NumberReader(sheet, survey)
+    start = layout.header_row + 1
+    reader = NumberReader(sheet, lambda: (x.columns for x in sheet.batches(columns, start)))
     lines, values = _read_lines(layout, reader, advance)
     if not (data := _data_lines(layout, lines, values, log)).all():
         lines, values = lines[data], values[data]
@@ -133,18 +128,18 @@ def _named(
     return ~unnamed
 
 
-def _read_lines(
-    layout: Layout, reader: NumberReader, advance: Advance
-) -> tuple[pd.DataFrame, Array]:
+def _read_lines(layout: Layout, reader: NumberReader, step: Advance) -> tuple[pd.DataFrame, Array]:
     """Each line's labels, with its first cell and the one beyond the header; and its values."""
-    start = layout.header_row + 1
-    width = max(column for column, name in enumerate(layout.header) if name) + 1
-    keys = {**layout.keys, "first": 0, "beyond": width}
-    keys["spilt"] = _text_after_values(layout) or width
+    start, width = layout.header_row + 1, max(c for c, x in enumerate(layout.header) if x) + 1
+    # Part of a number with a comma in it may spill into a column of text after the values.
+    after = layout.values[-1] + 1
+    near = layout.below[:, after] if layout.sheet.writes_points and after in layout.unused else ()
+    spilt = after if len(near) and looks_numeric(near).mean() <= 0.5 else width
+    keys = {**layout.keys, "first": 0, "beyond": width, "spilt": spilt}
     coders = {column: Coder() for column in keys.values()}
     blocks = [np.zeros((0, len(layout.values)))]
     short, long = [np.zeros(0, bool)], [np.zeros(0, bool)]
-    for batch in layout.sheet.batches([*coders, *layout.values], start, advance=advance):
+    for batch in layout.sheet.batches([*coders, *layout.values], start, advance=step):
         labels = dict(zip(coders, batch.columns, strict=False))
         blocks.append(reader.convert(batch.columns[len(coders) :]))
         short.append(batch.columns[-1].is_null().to_numpy(zero_copy_only=False))
@@ -200,15 +195,6 @@ def _note_ignored(sheet: Sheet, lines: pd.DataFrame, starts: set[str], log: Log)
             raise DataError(f"{sheet.place(row)}: {text!r} is all in one cell.", advice)
     rows = listing(map(sheet.row_name, lines["row"][:8])) + " and more" * (len(lines) > 8)
     log.note(f"Ignored {counted(len(lines), 'line')} of text with no flow: {rows}.")
-
-
-def _text_after_values(layout: Layout) -> int | None:
-    """The column after the last of the values, if it is mostly not numbers."""
-    column = layout.values[-1] + 1
-    if not layout.sheet.writes_points or column not in layout.unused:
-        return None
-    sample = layout.below[:, column]
-    return column if 2 * looks_numeric(sample).sum() <= len(sample) else None
 
 
 def _check_widths(layout: Layout, lines: pd.DataFrame, values: Array, log: Log) -> None:

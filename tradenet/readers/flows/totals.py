@@ -1,6 +1,7 @@
 """No region that is the sum of others: the world, a margin or a group, whatever it is called."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,9 +34,7 @@ def _strangers(labels: list[str]) -> set[str]:
     return set(labels) - known if national else set()
 
 
-def drop_totals(
-    records: pd.DataFrame, request: Request, log: Log, *, customs: bool
-) -> pd.DataFrame:
+def drop_totals(records: pd.DataFrame, request: Request, log: Log, customs: bool) -> pd.DataFrame:
     """The records without totals, groups beside their members, and what the caller left out."""
     labels, kept, dropped = regions_in(records), identities(request.keep), identities(request.drop)
 
@@ -113,9 +112,7 @@ def _equal_to_the_rest(routes: pd.DataFrame, strangers: set[str]) -> set[str]:
     return found
 
 
-def _stated(
-    routes: pd.DataFrame, end: str, total: str, totals: set[str]
-) -> tuple[float, pd.DataFrame]:
+def _stated(routes: pd.DataFrame, end: str, total: str, totals: set[str]) -> tuple[float, Any]:
     """A total's value, and the routes that should add up to it."""
     routes = routes[~matching(routes[ENDS[end == "exporter"]], totals.__contains__)]
     own = (routes[end] == total).to_numpy()

@@ -18,19 +18,8 @@ _MONEY = "|".join([*_CURRENCIES.values(), *_SCALES.values(), "us|in|of|current|f
 _VALUE = re.compile(f"(?:{WORDS['value']})(?:{_MONEY})*")
 _TOTAL_REGION = re.compile(WORDS["all regions"].replace("TOTAL", WORDS["total"]))
 _TOTAL_SECTOR = re.compile(WORDS["all sectors"].replace("TOTAL", WORDS["total"]))
-_YEAR = r"(1[5-9]\d\d|2[01]\d\d)"
-# Comtrade writes a whole year as its "month" 52.
-_WHOLE_YEAR = rf"(?:[xy]|yr|year|fy)?[ _]?{_YEAR}(?:[.,]0+|年| \[yr\d+\]|52)?"
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
-_ALL_MONTHS = rf"jan[a-z]*\.? ?[-–] ?dec[a-z]*\.? {_YEAR}"
-# Periods of different lengths overlap. So do spans, such as a year to date.
-_PERIODS = {
-    "month": rf"{_YEAR}(?:0[1-9]|1[0-2])(?:\d\d)?|{_YEAR}(?:[-/.年]\d\d?(?:\D.*)?|[- ]?m\d\d?)|"
-    rf"(?:\d\d?[-/.])?\d\d?[-/.]{_YEAR}|{_MONTH}(?:[- ]{_YEAR})?|{_YEAR}[- ]{_MONTH}",
-    "quarter": rf"(?:{_YEAR}[- ]?)?q[1-4]|q[1-4][- ]{_YEAR}",
-    "half": rf"{_YEAR}[- ]?[hs][12]",
-    "span": rf"{_MONTH} ?[-–] ?{_MONTH}(?: {_YEAR})?",
-}
+_DATES = {k: text.format(**NAMES["date parts"]) for k, text in NAMES["dates"].items()}
+_WHOLE_YEAR, _ALL_MONTHS = _DATES.pop("year"), _DATES.pop("all months")
 _SIDES, _DIRECTIONS = NAMES["sides"], NAMES["directions"]
 _WAYS = {"export": "export|outward|ausfuhr|出口", "import": "import|inward|einfuhr|进口"}
 
@@ -88,7 +77,7 @@ def ungrouped(code: str) -> str:
 
 def year_in(text: str) -> int | None:
     """The year of "2019", "2019.0", "201903", "2019-03-31", "Mar. 2019", "Y2019" or "2019年"."""
-    for pattern in (_WHOLE_YEAR, *_PERIODS.values()):
+    for pattern in (_WHOLE_YEAR, *_DATES.values()):
         if found := re.fullmatch(pattern, ungrouped(text).casefold()):
             return next(map(int, filter(None, found.groups())), None)
     return None
@@ -107,7 +96,7 @@ def period_of(text: str) -> str:
     word = ungrouped(text).casefold()
     if re.fullmatch(f"{_WHOLE_YEAR}|{_ALL_MONTHS}", word):
         return ""
-    return next((kind for kind, pattern in _PERIODS.items() if re.fullmatch(pattern, word)), "")
+    return next((kind for kind, pattern in _DATES.items() if re.fullmatch(pattern, word)), "")
 
 
 def direction_in(text: str) -> str:

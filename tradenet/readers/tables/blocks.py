@@ -36,8 +36,7 @@ def assemble(
     `values` is NaN where a cell is empty. Those cells are overwritten, as a copy would double
     the memory that a large table needs.
     """
-    blocks = _Blocks(where, layout, rows, columns, values)
-    empty = np.isnan(values)
+    blocks, empty = _Blocks(where, layout, rows, columns, values), np.isnan(values)
     if gaps := int(empty[list(blocks.sellers)].sum(axis=0)[_having(columns, *_BUYERS)].sum()):
         blocks.notes.append(f"{gaps:,} empty cell{'s were' if gaps > 1 else ' was'} read as zero.")
     values[empty] = 0
@@ -197,10 +196,8 @@ class _Blocks:
 
 
 def _first_spellings(words: Iterable[str]) -> dict[str, str]:
-    spellings: dict[str, str] = {}
-    for word in words:
-        spellings.setdefault(word.casefold(), word)
-    return spellings
+    first: dict[str, str] = {}
+    return {word.casefold(): first.setdefault(word.casefold(), word) for word in words}
 
 
 def _split_imports(table: IOTable, imports: Array) -> IOTable:

@@ -11,16 +11,8 @@ from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError, listing, warn
 from tradenet.readers.files import looks_numeric
 from tradenet.readers.publishers import Layout
-from tradenet.readers.tables.header import (
-    COLUMN_CODES,
-    FINAL_USES,
-    ROLES,
-    TOTAL,
-    USES,
-    Label,
-    Role,
-    coded_role,
-)
+from tradenet.readers.tables import header
+from tradenet.readers.tables.header import FINAL_USES, ROLES, TOTAL, Label, Role
 from tradenet.readers.tables.sheets import Found
 
 # Labels by their position in the sheet.
@@ -48,7 +40,7 @@ def match(
     aliases |= {dotted: code for code in codes if (dotted := code.replace("-", ".")) not in codes}
     columns |= {j: c._replace(code=aliases.get(c.code, c.code)) for j, c in columns.items()}
     for labels in (rows, columns):
-        labels |= _spelt(layout, labels)
+        labels |= {i: _spelt(layout, label) for i, label in labels.items()}
     rows |= _counted_once(rows)
     bought = _industries(columns.values())
     # A footnote can look like a label, but it has neither numbers nor a known region.
@@ -85,7 +77,9 @@ def match(
     sums = [{x.text for x in labels.values() if x.role is Role.SUBTOTAL} for labels, _, _ in axes]
     if not checked and (both := listing(x for x in sums[0] & sums[1] if not _BARE.search(x))):
         warn(f'{sheet.where}: {both} is left out as a subtotal. In roles= it may be an "industry".')
-    return _needed(rows), _needed(columns), notes
+    idle = (Role.UNKNOWN, Role.SUBTOTAL)
+    down, across = ([i for i in labels if labels[i].role not in idle] for labels in (rows, columns))
+    return down, across, notes
 
 
 def _node(label: Label) -> tuple[str, str]:
@@ -94,10 +88,6 @@ def _node(label: Label) -> tuple[str, str]:
 
 def _industries(labels: Iterable[Label]) -> dict[tuple[str, str], str]:
     return {_node(label): label.text for label in labels if label.role is Role.INDUSTRY}
-
-
-def _needed(labels: Placed) -> list[int]:
-    return [i for i, label in labels.items() if label.role not in (Role.UNKNOWN, Role.SUBTOTAL)]
 
 
 def _counted_once(labels: Placed) -> Placed:
@@ -117,13 +107,10 @@ def _counted_once(labels: Placed) -> Placed:
     return {i: labels[i]._replace(role=Role.SUBTOTAL) for i in repeats}
 
 
-def _spelt(layout: Layout, labels: Placed) -> Placed:
-    def spelt(label: Label) -> Label:
-        if label.role in (Role.INDUSTRY, Role.IMPORTS) and label.code:
-            label = label._replace(code=layout.spell_sector(label.code.removesuffix(" = industry")))
-        return label._replace(region=layout.spell_region(label.region)) if label.region else label
-
-    return {i: spelt(label) for i, label in labels.items()}
+def _spelt(layout: Layout, label: Label) -> Label:
+    if label.role in (Role.INDUSTRY, Role.IMPORTS) and label.code:
+        label = label._replace(code=layout.spell_sector(label.code.removesuffix(" = industry")))
+    return label._replace(region=layout.spell_region(label.region)) if label.region else label
 
 
 def _refuse_repeats(where: str, name: Callable[[int], str], labels: Placed) -> None:
@@ -145,7 +132,7 @@ def mark_sums(
 ) -> list[str]:
     """Relabel in place the uses and imports that sum up those beside them, and say which."""
     sold = [k for k, i in enumerate(down) if rows[i].role is Role.INDUSTRY]
-    uses = [k for k, j in enumerate(across) if columns[j].role in (*USES, Role.IMPORTS)]
+    uses = [k for k, j in enumerate(across) if columns[j].role in (*header.USES, Role.IMPORTS)]
     uses.sort(key=lambda k: columns[across[k]].region)
     notes = []
     for _, group in groupby(uses, lambda k: columns[across[k]].region):
@@ -162,7 +149,7 @@ def _mark(where: str, labels: Placed, lines: dict[int, Array]) -> list[str]:
     # Twice, as a total may stand beside its own subtotals.
     for i in 2 * sorted(lines, key=lambda i: (np.abs(lines[i]).sum(), -i)):
         text, code = labels[i].text, labels[i].code or labels[i].text
-        given = coded_role(code, {} if _WHOLE.search(code) else COLUMN_CODES)
+        given = header.coded_role(code, {} if _WHOLE.search(code) else header.COLUMN_CODES)
         if given or i not in parts or np.count_nonzero(lines[i]) < 2:
             continue
         at, size = parts.index(i), np.abs(lines[i]).sum()

@@ -19,7 +19,7 @@ from tradenet.readers.tables.header import plain
 _HEAD_ROWS = 40
 _YEAR = re.compile(r"[_xv]?_?(\d{4})")
 _FORMULA_ERRORS = ("#VALUE!", "#DIV/0!", "#NUM!")
-_INDEX = ["region", "sector", "year"]
+_KEYS = ["region", "sector", "year", "variable"]
 # The 2013 release gives ISIC revision 3 codes here, but numbers them in its world tables.
 _NUMBERED = {code: f"c{n}" for n, code in enumerate(CODES["wiod_isic"].upper().split(), 1)}
 
@@ -106,9 +106,9 @@ def _complete(sheet: Sheet, labels: pd.DataFrame, cells: Array) -> pd.DataFrame:
         if any(cells[at]) and looks_numeric(cells[at]).any():
             lacking = listing(labels.columns[~given.loc[at]])
             raise DataError(f"{sheet.place(at)}: there are numbers, but no {lacking}.")
-    if not given.all(axis=1).any():
+    if (labels := labels[given.all(axis=1)]).empty:
         raise DataError(f"{sheet.where} has a header, but no rows below it.")
-    return labels[given.all(axis=1)]
+    return labels
 
 
 def _values(sheet: Sheet, rows: Array, columns: list[int], cells: Array) -> Array:
@@ -133,11 +133,6 @@ def _respelt(labels: pd.DataFrame) -> pd.DataFrame:
 
 def _wide(long: pd.DataFrame) -> pd.DataFrame:
     """A column for each variable. Labels keep the file's order, which is that of the tables."""
-    codes, levels = zip(*(pd.factorize(long[k], sort=k == "year") for k in _INDEX), strict=True)
-    shape = [len(level) for level in levels]
-    cells, row = np.unique(np.ravel_multi_index(codes, shape), return_inverse=True)
-    column, variables = pd.factorize(long["variable"])
-    values = np.full((len(cells), len(variables)), np.nan)
-    values[row, column] = long["value"]
-    index = pd.MultiIndex(levels, np.unravel_index(cells, shape), names=_INDEX)
-    return pd.DataFrame(values, index, variables)
+    codes, levels = zip(*(pd.factorize(long[k], sort=k == "year") for k in _KEYS), strict=True)
+    wide = pd.Series(long["value"].to_numpy(), pd.MultiIndex(levels, codes, names=_KEYS)).unstack()
+    return wide.rename_axis(columns=None)
