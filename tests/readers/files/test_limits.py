@@ -34,6 +34,12 @@ def test_an_r_vector_is_refused_by_its_length(write):
     assert peak_of_refusal("100,000,000 rows", lambda: tn.read_flows(path)) < 1e8
 
 
+def test_a_column_of_text_in_r_is_refused_by_its_length(write):
+    start = b"X\n" + struct.pack(">5i", 2, 0x40300, 0x20300, 16, 60_000_000)
+    path = write(gzip.compress(start + struct.pack(">2i1s", 0x40009, 1, b"A") * 1000))
+    assert peak_of_refusal("30,000,000 rows of text", lambda: tn.read_flows(path)) < 1e8
+
+
 def test_compressed_content_is_measured_before_it_is_kept(write, monkeypatch):
     monkeypatch.setattr(streams, "_MOST_LOADED_BYTES", 150_000_000)
     path = write(gzip.compress(b"PAR1") + gzip.compress(bytes(10_000_000)) * 20)

@@ -67,13 +67,12 @@ class TextSheet(Sheet):
 
     def _check_length(self) -> None:
         """Count the lines of a file whose start suggests too many: parsing them takes minutes."""
-        shares: list[float] = []
-        lines = 0
+        shares, lines = list[float](), 0
         for block in self._blocks(shares.append):
             lines += _count_lines(block)
             check_size(self.where, rows=lines)
-            # Decompressors read ahead, so the share is rough.
-            if 2 * lines <= sum(shares) * MOST_ROWS:
+            # Decompressors read ahead, so the share is rough, and at first means nothing.
+            if 2 * lines <= sum(shares) * MOST_ROWS and sum(shares) * self._stream.size > 1 << 20:
                 return
 
     def _regular(self, chunk: bytes, columns: Sequence[int]) -> list[pa.Array] | None:

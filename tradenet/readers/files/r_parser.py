@@ -49,6 +49,7 @@ class _Parser(ParserXDR):
         length, ahead = self._length(), self.file.read(4)
         self.file.seek(-len(ahead), io.SEEK_CUR)
         if length and ahead[3] == RObjectType.CHAR.value:
+            check_size(self.stream.where, texts=length)
             return [self._text() for _ in range(length)]
         return [self.parse_R_object(*references) for _ in range(length)]
 

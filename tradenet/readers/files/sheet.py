@@ -13,8 +13,7 @@ from tradenet.base.errors import DataError
 from tradenet.base.progress import Advance, ignore
 from tradenet.readers.files.numbers import NumberReader
 
-MOST_ROWS = 100_000_000
-MOST_COLUMNS = 20_000
+MOST_ROWS, MOST_COLUMNS, _MOST_R_TEXTS = 100_000_000, 20_000, 30_000_000
 _MOST_BLOCK_CELLS = 400_000_000
 _INVISIBLE = "[\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\x1a\x00]"
 Positions = Sequence[int] | Array
@@ -181,8 +180,9 @@ def _spelled(numbers: pa.Array) -> pa.Array:
     return pc.coalesce(integers.cast(pa.string()), others.cast(pa.string()))
 
 
-def check_size(where: str, rows: int = 0, columns: int = 0) -> None:
+def check_size(where: str, rows: int = 0, columns: int = 0, texts: int = 0) -> None:
     """Refuse a table that is beyond any real use before it exhausts the memory."""
-    for count, most, what in ((rows, MOST_ROWS, "rows"), (columns, MOST_COLUMNS, "columns")):
+    sizes = (rows, MOST_ROWS, "rows"), (columns, MOST_COLUMNS, "columns")
+    for count, most, what in (*sizes, (texts, _MOST_R_TEXTS, "rows of text that is no factor")):
         if count > most:
             raise DataError(f"{where} has more than {most:,} {what}, the limit. Split the file.")
