@@ -38,7 +38,7 @@ def _parts(header: Iterable[str]) -> dict[str, list[str]]:
 
 def long_header(sheet: Sheet) -> int | None:
     """The row of the header, if the sheet may be in this form."""
-    parts = map(_parts, sheet.top(10))
+    parts = map(_parts, sheet.top(10)[:, :100])
     return next((i for i, x in enumerate(parts) if {"row", "column", "value"} <= {*x}), None)
 
 
