@@ -67,3 +67,8 @@ def test_an_empty_longitude_is_not_zero(refused):
 def test_a_far_cell_is_refused_with_its_place():
     with pytest.raises(tn.DataError, match="1,048,576 and column Z"):
         tn.read_flows(INPUTS / "one_far_cell.xlsx")
+
+
+def test_of_two_columns_of_years_neither_is_guessed():
+    found = tn.inspect(INPUTS / "order_and_delivery.csv")
+    assert found.call.endswith("year_column=...)") and "'Delivery year'" in found.problems[0]

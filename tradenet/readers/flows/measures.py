@@ -59,15 +59,17 @@ def unaddable(
     problem = f"{layout.sheet.where} {problem} {described(found)}, and these cannot be added."
     if "year" not in layout.roles and all(map(vocabulary.year_in, labels)):
         year = max(filter(None, map(vocabulary.year_in, labels)))
-        return choose(problem, "Pick one year, as in {}.", year_column=name, year=year)
+        dated = [repr(k) for k, kind in descriptive([layout]).items() if kind == "period"]
+        advice = f"Say which of {listing(dated)} dates the flows, with year_column= and year=."
+        error = choose(problem, "Pick one year, as in {}.", year_column=name, year=year)
+        return ChoiceError(problem, advice, option="year_column") if dated[1:] else error
     # Of each direction of trade, the rows that are likeliest to be money.
     ranked = sorted(labels, key=lambda x: (not is_money(x), "USD" not in unit_in(x), not x))
     sides = {side_of(x): x for x in ranked[::-1] if "reporter" in layout.roles and len(x) > 3}
     chosen = [sides[end] for end in ENDS if end in sides] or ranked[:1]
     if length := vocabulary.period_of(labels[0]):
         chosen = [x for x in labels if vocabulary.period_of(x) == length][-(length == "span") :]
-    chosen = best or chosen
-    where = request.also_where(name, chosen[0] if len(chosen) == 1 else chosen)
+    where = request.also_where(name, own[0] if len(own := best or chosen) == 1 else own)
     error = choose(problem, "Choose rows with where=, as in {}.", where=where)
     if "reporter" not in layout.roles and set(ENDS) <= set(map(side_of, labels)):
         error.choice = {}
@@ -90,8 +92,7 @@ def is_of_quantities(layout: Layout, name: str, labels: Sequence[str]) -> bool:
 
 def unit_of(records: pd.DataFrame, layouts: Sequence[Layout], request: Request, log: Log) -> str:
     """The one unit of the values. A column that shows several years or directions warns."""
-    layout = layouts[0]
-    kinds = {name: kind for name, kind in descriptive(layouts).items() if kind}
+    layout, kinds = layouts[0], {name: kind for name, kind in descriptive(layouts).items() if kind}
     read = [name for name, kind in kinds.items() if kind != "period" or "year" not in records]
     cells = beside(records, layouts, read)[records["value"] > 0]
     stated = {name: sorted(labels_in(cells[name])) for name in cells}
@@ -155,7 +156,8 @@ def _warn_if_unread(
     years = {*map(vocabulary.year_in, labels), *request.years}
     if kind == "period" and len(years) > 1 and None not in years and not request.sums(name):
         log.note(f"{said} To read one year, pass year_column={name!r} and year=.", warn="years")
-    named = request.names_columns or "direction" in layout.fixed
-    named &= "direction" not in layout.keys
+    named = "direction" in layout.fixed or (
+        request.names_columns and "reporter" not in layout.roles
+    )
     if kind == "direction" and named and len({side_of(x) or x for x in labels}) > 1:
         log.note(f"{said} {_BACKWARDS}", warn="directions")
