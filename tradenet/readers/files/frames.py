@@ -1,4 +1,4 @@
-"""The formats that hold data frames: Parquet, Stata and R."""
+"""The formats that hold data frames: Parquet and Stata."""
 
 import io
 import re

@@ -38,12 +38,6 @@ class Batch(NamedTuple):
     size: int
     columns: list[pa.Array]
 
-    def between(self, start: int, stop: int) -> "Batch":
-        """The part that lies in a range of row positions."""
-        first = min(max(start - self.start, 0), self.size)
-        size = max(min(stop - self.start, self.size) - first, 0)
-        return Batch(self.start + first, size, [c.slice(first, size) for c in self.columns])
-
 
 class Sheet(ABC):
     """A table in a file: `name` is what `sheet=` calls it, and `where` what messages do."""
@@ -75,8 +69,10 @@ class Sheet(ABC):
         for batch in self._batches([int(column) for column in columns], advance):
             end = batch.start + batch.size
             check_size(self.where, rows=end)
-            if (part := batch.between(start, end if stop is None else stop)).size:
-                yield part
+            first, last = max(start, batch.start), end if stop is None else min(stop, end)
+            if first < last:
+                cells = [c.slice(first - batch.start, last - first) for c in batch.columns]
+                yield Batch(first, last - first, cells)
             if stop is not None and end >= stop:
                 return
 

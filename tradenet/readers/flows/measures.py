@@ -69,7 +69,8 @@ def unaddable(
     chosen = [sides[end] for end in ENDS if end in sides] or ranked[:1]
     if length := vocabulary.period_of(labels[0]):
         chosen = [x for x in labels if vocabulary.period_of(x) == length][-(length == "span") :]
-    where = request.also_where(name, own[0] if len(own := best or chosen) == 1 else own)
+    chosen = best or chosen
+    where = request.also_where(name, chosen[0] if len(chosen) == 1 else chosen)
     error = choose(problem, "Choose rows with where=, as in {}.", where=where)
     if "reporter" not in layout.roles and set(ENDS) <= set(map(side_of, labels)):
         error.choice = {}
@@ -92,7 +93,8 @@ def is_of_quantities(layout: Layout, name: str, labels: Sequence[str]) -> bool:
 
 def unit_of(records: pd.DataFrame, layouts: Sequence[Layout], request: Request, log: Log) -> str:
     """The one unit of the values. A column that shows several years or directions warns."""
-    layout, kinds = layouts[0], {name: kind for name, kind in descriptive(layouts).items() if kind}
+    layout = layouts[0]
+    kinds = {name: kind for name, kind in descriptive(layouts).items() if kind}
     read = [name for name, kind in kinds.items() if kind != "period" or "year" not in records]
     cells = beside(records, layouts, read)[records["value"] > 0]
     stated = {name: sorted(labels_in(cells[name])) for name in cells}
@@ -156,8 +158,7 @@ def _warn_if_unread(
     years = {*map(vocabulary.year_in, labels), *request.years}
     if kind == "period" and len(years) > 1 and None not in years and not request.sums(name):
         log.note(f"{said} To read one year, pass year_column={name!r} and year=.", warn="years")
-    named = "direction" in layout.fixed or (
-        request.names_columns and "reporter" not in layout.roles
-    )
-    if kind == "direction" and named and len({side_of(x) or x for x in labels}) > 1:
+    ends_named = request.names_columns and "reporter" not in layout.roles
+    both_ways = kind == "direction" and len({side_of(x) or x for x in labels}) > 1
+    if both_ways and (ends_named or "direction" in layout.fixed):
         log.note(f"{said} {_BACKWARDS}", warn="directions")
