@@ -1,5 +1,6 @@
 """National tables: made-up ones whose parts are known, and real ones against their own totals."""
 
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,10 @@ from numpy.testing import assert_allclose
 import tradenet as tn
 
 CASES = Path(__file__).parents[1] / "cases"
+
+
+def padded(rows, columns):
+    return [dict(zip_longest(columns, row)) for row in rows]
 
 
 def imports_of(table):
@@ -58,7 +63,7 @@ def test_chinas_official_layout_with_subtotals_and_imports_beyond_home_use():
         "TVA": [85, 45, 130],
         "TI": [100, 80, 180],
     }
-    frame = pd.DataFrame(rows.values(), pd.Index(rows, name="code"), columns)
+    frame = pd.DataFrame(padded(rows.values(), columns), pd.Index(rows, name="code"))
     table = tn.read_iotable(frame)
     assert_allclose(table.output, [[100, 80]])
     assert_allclose(table.value_added, [[85, 45]])
@@ -151,7 +156,7 @@ WORDS = [
 
 
 def grid(rows):
-    return pd.DataFrame(rows[1:], columns=rows[0]).set_index("")
+    return pd.DataFrame(padded(rows[1:], rows[0])).set_index("")
 
 
 @pytest.mark.parametrize("subtotal", ["Spending", "Final consumption", "Total consumption"])
