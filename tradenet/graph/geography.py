@@ -38,17 +38,17 @@ def locations(nodes: Nodes, coordinates: Coordinates = None) -> Array:
     points = _built_in(regions)
     if coordinates is not None:
         entries = checked_points(coordinates)
-        given = [(regions.lookup(word), point) for word, point in entries.items()]
-        if not any(found for found, _ in given):
+        found = {word: regions.lookup(word) for word in entries}
+        if not any(found.values()):
             raise DataError(
                 f"coordinates= names none of the network's nodes, {listing(regions.codes)}. "
                 "Key it, or index the DataFrame, by their codes or names."
             )
-        if unknown := [word for word in entries if not regions.lookup(word)]:
+        if unknown := [word for word in entries if not found[word]]:
             warn(f"coordinates= places {listing(unknown)}, which the network does not have.")
         # A region's own entry wins over that of a group which holds it.
-        for found, point in sorted(given, key=lambda entry: -len(entry[0])):
-            points[found] = point
+        for word in sorted(entries, key=lambda word: -len(found[word])):
+            points[found[word]] = entries[word]
     return points[nodes.owner]
 
 

@@ -33,7 +33,7 @@ class TextSheet(Sheet):
 
     def __init__(self, stream: Stream, options: Options) -> None:
         super().__init__(stream.name, stream.where, options)
-        self._stream, self._eurostat = stream, False
+        self._stream, self._eurostat, self._length_checked = stream, False, False
         self._encoding = marked_encoding(stream.start) or options.encoding
         self._is_wide = (self._encoding or "").startswith(("utf-16", "utf-32"))
         sample = next(self._chunks(ignore), b"").decode()
@@ -58,7 +58,9 @@ class TextSheet(Sheet):
         return text.reshape(len(records), width)
 
     def _batches(self, columns: Sequence[int], advance: Advance) -> Iterator[Batch]:
-        self._check_length()
+        if not self._length_checked:
+            self._check_length()
+            self._length_checked = True
         start = 0
         for chunk in self._chunks(advance):
             cells = self._regular(chunk, columns) or self._ragged(chunk, columns, start)

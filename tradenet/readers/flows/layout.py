@@ -59,7 +59,7 @@ class Layout:
         """The text above the header."""
         return " ".join(self.top[: self.header_row].ravel())
 
-    @property
+    @cached_property
     def publisher(self) -> Publisher | None:
         """Whose columns these are."""
         return None if self.is_matrix else recognised(self.header)

@@ -95,8 +95,8 @@ def _chosen(layout: Layout, rows: pd.Series, log: Log) -> Array:
         else:
             numbers = numeric_codes() if column in map(layout.keys.get, layout.parties) else {}
             names = {x: identities([x, code_of(x), numbers.get(identity(x), x)]) for x in labels}
-            kept = [label for label in labels if names[label] & identities(wanted)]
-            known = set().union(*names.values())
+            sought, known = identities(wanted), set().union(*names.values())
+            kept = [label for label in labels if names[label] & sought]
             if absent := [word for word in wanted if identity(word) not in known]:
                 problem = f"{layout.sheet.where} has no row in which {name!r} is {absent[0]!r}."
                 raise DataError(problem, nearest(absent[0], labels), option="where")

@@ -46,8 +46,9 @@ def drop_totals(records: pd.DataFrame, request: Request, log: Log, customs: bool
 
     routes = sums_by(records, [*ENDS, "reporter"])
     routes = without({label for label in labels if identity(label) in dropped}, "{}, as asked.")
-    free = {label for label in regions_in(records) if identity(label) not in kept}
-    strangers = _strangers(regions_in(records)) & free
+    left = regions_in(records)
+    free = {label for label in left if identity(label) not in kept}
+    strangers = _strangers(left) & free
     totals = set(filter(vocabulary.is_total_region, free))
     totals.update(filter(vocabulary.speaks_of_all, strangers))
     found = _equal_to_the_rest(routes[~either(routes, totals.__contains__)], strangers) & free

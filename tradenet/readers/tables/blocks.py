@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -42,8 +43,8 @@ def assemble(
     values[empty] = 0
     blocks.note_negatives()
     table = blocks.table()
-    if (imports := blocks.supplied()) is not None:
-        table = _split_imports(table, imports)
+    if blocks.supplied is not None:
+        table = _split_imports(table, blocks.supplied)
     return with_facts(table, notes=(*table.notes, *blocks.notes)), blocks.totals()
 
 
@@ -65,7 +66,7 @@ class _Blocks:
         regions = _first_spellings(self.splits.get(row.region, row.region) for row in industries)
         sectors = _first_spellings(row.code for row in industries)
         names = {sectors[row.code.casefold()]: row.name for row in industries[::-1] if row.name}
-        groups = dict(layout.sector_groups(codes := list(sectors.values())))
+        groups = layout.sector_groups(codes := list(sectors.values()))
         described = Labels.of("sector", codes, names).described(None, groups)
         self.meta = Meta(Labels.of("region", regions.values()), described)
         self.regions = {key: i for i, key in enumerate(regions)}
@@ -137,7 +138,7 @@ class _Blocks:
         errors = self._down(_having(columns, Role.ERROR))
         table = IOTable(self.meta, inputs, final + stocks, stocks, errors)
         exports, imports = _having(columns, Role.EXPORTS), self._imports()
-        if self.supplied() is not None:
+        if self.supplied is not None:
             imports = {}
         elif not exports and not imports:
             return table
@@ -149,6 +150,7 @@ class _Blocks:
         used, sold = self._sum(imports, self._users(*FINAL_USES), products, n), self._down(exports)
         return replace(table, outside_exports=sold, outside_inputs=bought, outside_final=used)
 
+    @cached_property
     def supplied(self) -> Array | None:
         """Imports by product, if a national table's other cells hold them beside home goods."""
         rows, stated = _having(self.rows, Role.IMPORTS), _having(self.rows, Role.OUTPUT)
@@ -189,8 +191,8 @@ class _Blocks:
         sales = [self._down([j]) for j in _having(columns, Role.OUTPUT)]
         costs = [self._across([i]) for i in _having(rows, Role.OUTPUT)]
         # A total of supply or of use includes the imports.
-        if (imports := self.supplied()) is not None:
-            sales += [total - imports for total in sales]
+        if self.supplied is not None:
+            sales += [total - self.supplied for total in sales]
         primary = self._across(earned + _having(rows, Role.PRIMARY)) if earned else None
         return Totals(sales, costs, primary)
 

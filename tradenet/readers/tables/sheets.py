@@ -86,15 +86,15 @@ def find_tables(sheet: Sheet, roles: Mapping[str, str]) -> list[Found]:
     joined = (joined_header(head, row) for row in range(len(head[:_HEAD_ROWS])))
     found = [Found(sheet, header, head) for header in islice(filter(None, joined), 1)]
     for by in CLUES:
-        for row in (
-            row for row in range(0 if found else len(head)) if has_final_use(head[row], by)
-        ):
+        if found:
+            break
+        for row, cells in enumerate(head):
+            # Another table comes further down, and ends the last.
+            if (found and row <= found[-1].header.first_row) or not has_final_use(cells, by):
+                continue
             if not (header := mirrored_header(head, row, worded=by == "words")):
                 continue
             table = Found(sheet, header, head, max(row - _TITLE_ROWS, -1) + 1)
-            # Another table comes further down, and ends the last.
-            if found and row <= found[-1].header.first_row:
-                continue
             for i in range(table.start, row):
                 if any(head[i][:2]) and re.match(r"-?\d", head[i][header.first_column]):
                     table.start = i + 1
