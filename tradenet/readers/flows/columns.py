@@ -14,6 +14,7 @@ from tradenet.readers.known import NAMES, WORDS
 from tradenet.readers.publishers import recognised
 
 ENDS = ("exporter", "importer")
+OTHER_END = {"exporter": "importer", "importer": "exporter"}
 REPORTING_ENDS = ("reporter", "partner")
 
 

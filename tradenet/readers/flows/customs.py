@@ -7,7 +7,7 @@ import pandas as pd
 
 from tradenet.base.errors import DataError, listing
 from tradenet.base.text import counted, plain
-from tradenet.readers.flows.columns import ENDS
+from tradenet.readers.flows.columns import ENDS, OTHER_END
 from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.measures import overlap, unaddable
 from tradenet.readers.flows.records import indexed, labels_in, matching, relabelled, with_any
@@ -54,18 +54,22 @@ def orient(records: pd.DataFrame, layout: Layout, request: Request, log: Log) ->
     return records.assign(reporter=side, definition=gross, **new)
 
 
+def _is_whole(label: str) -> bool:
+    return label == "_T" or plain(label) in _WHOLES
+
+
 def drop_breakdowns(
     records: pd.DataFrame, layout: Layout, request: Request, log: Log
 ) -> pd.DataFrame:
     """Where a flow is given whole and also by month or mode of transport, keep the whole."""
     keys = [*ENDS, "reporter", "sector"]
     for role in (role for role in SPLITS if role in records):
-        whole = matching(records[role], lambda label: label == "_T" or plain(label) in _WHOLES)
+        whole = matching(records[role], _is_whole)
         if whole.any() and not whole.all():
             repeated = ~whole & with_any(records, keys, whole)
             records = log.drop(records, repeated, f"parts by {role} of flows that are given whole.")
         keys.append(role)
-        parts = [x for x in labels_in(records[role]) if x != "_T" and plain(x) not in _WHOLES]
+        parts = [x for x in labels_in(records[role]) if not _is_whole(x)]
         # A column of dates gives a whole year as its first or last day.
         yearly = len(parts) == 1 and re.search(r"-(01-01|12-31)", parts[0])
         if role == "month" and parts and not yearly:
@@ -98,7 +102,7 @@ def drop_mirrors(records: pd.DataFrame, layout: Layout, request: Request, log: L
     """
     preferred = request.reports or "importer"
     chosen = (records["reporter"] == preferred).to_numpy()
-    other = ENDS[preferred == "exporter"]
+    other = OTHER_END[preferred]
     mirrored = ~chosen & with_any(records, ENDS, chosen & records["value"].notna())
     why = f"{other}s' reports of routes that the {preferred} also reports, so no route is lost. "
     why += f'To prefer them, pass reports="{other}".'

@@ -12,7 +12,7 @@ from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError, listing, nearest
 from tradenet.readers.files import Sheet, looks_numeric
 from tradenet.readers.flows import columns, vocabulary
-from tradenet.readers.flows.columns import ENDS, REPORTING_ENDS, find_roles, position
+from tradenet.readers.flows.columns import ENDS, OTHER_END, REPORTING_ENDS, find_roles, position
 from tradenet.readers.flows.records import Coder
 from tradenet.readers.flows.request import Request
 from tradenet.readers.flows.vocabulary import is_money, sides_in, split_words
@@ -226,7 +226,7 @@ def _with_ends(layout: Layout, request: Request) -> Layout:
         if way is None or not (free and columns.holds_directions("flow", layout.below[:, way])):
             return replace(layout, keys=keys)
         # The caller's word on who the reporter is holds for only one direction's rows.
-        ends = {"reporter": keys.pop(only), "partner": keys.pop(ENDS[only == "exporter"])}
+        ends = {"reporter": keys.pop(only), "partner": keys.pop(OTHER_END[only])}
         return replace(layout, keys=keys | ends | {"direction": way}, fixed={"only": only})
     if set(ENDS) & set(request.columns):
         raise DataError(f"{where}: give both exporter= and importer=.", option="exporter")
@@ -243,7 +243,7 @@ def with_direction(layout: Layout, partners: str) -> Layout:
         layout = replace(layout, keys={k: c for k, c in layout.keys.items() if c != way})
     if "direction" in layout.roles:
         # Only the rows in which the partners are what rows= says.
-        only = {"only": ENDS[partners == "exporter"]} if partners else {}
+        only = {"only": OTHER_END[partners]} if partners else {}
         return replace(layout, fixed=layout.fixed | only)
     clues = (layout.header[layout.values[0]], layout.title, layout.sheet.name)
     said = {"exporter": "import", "importer": "export"}.get(partners)

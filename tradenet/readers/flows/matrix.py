@@ -14,7 +14,7 @@ from tradenet.readers.files import Sheet, looks_blank, looks_numeric
 from tradenet.readers.files.frames import stata_names
 from tradenet.readers.files.r_data import r_name
 from tradenet.readers.flows import vocabulary
-from tradenet.readers.flows.columns import ENDS, find_roles
+from tradenet.readers.flows.columns import ENDS, OTHER_END, find_roles
 from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.records import labels_in, renamed
 from tradenet.readers.flows.regions import identities, identity
@@ -24,7 +24,6 @@ _MOST_LABEL_COLUMNS, _SHORTEST_CUT = 6, 8
 _STUB = re.compile(r"(?:value|trade|flow|exports?)[._]?(.+)")
 _ASSUMED = '; if they are importers, pass rows="importers".'
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
-_OTHER_END = dict(zip(ENDS, reversed(ENDS), strict=True))
 
 
 def matrix_layout(sheet: Sheet, top: Array, row: int, request: Request) -> Layout | None:
@@ -95,7 +94,7 @@ def _layout(
     title = " ".join([*top[:row].ravel(), header[side]])
     doubtful = not request.rows and (end == "importer" or re.search(r"imports?\b", title, re.I))
     headings = tuple(header[column] for column in values)
-    layout = Layout(sheet, top, row, header, {end: side, **keys}, values, _OTHER_END[end], headings)
+    layout = Layout(sheet, top, row, header, {end: side, **keys}, values, OTHER_END[end], headings)
     layout.check_given(request)
     return replace(layout, oriented=evidence != _ASSUMED, notes={said: bool(doubtful)})
 
@@ -109,7 +108,7 @@ def _row_side(
     clues: dict[str, str] = {}
 
     def clue(text: str, party: str, *, in_rows: bool) -> None:
-        clues[party if in_rows else _OTHER_END.get(party, party)] = text
+        clues[party if in_rows else OTHER_END.get(party, party)] = text
 
     if not any(top[row + 1, side + 1 :]) and (named := vocabulary.sides_in(top[row + 1, side])):
         # The corner names the columns when the rows' own name is on the line below it.
@@ -143,7 +142,7 @@ def squared(layout: Layout, records: pd.DataFrame, request: Request, log: Log) -
 
     A label on only one side may be a typing error or a column of GDP, so it needs a reason.
     """
-    down = labels_in(records[_OTHER_END[layout.across]])
+    down = labels_in(records[OTHER_END[layout.across]])
     across = renamed(records[layout.across], original_labels(layout.headings, down))
     sides = {"row": down, "column": labels_in(across)}
     for kind, other in permutations(sides):

@@ -12,7 +12,7 @@ from tradenet.places import countries
 from tradenet.places.customs_codes import numeric_codes
 from tradenet.places.groups import is_group, members_of
 from tradenet.readers.flows import vocabulary
-from tradenet.readers.flows.columns import ENDS
+from tradenet.readers.flows.columns import ENDS, OTHER_END
 from tradenet.readers.flows.records import either, group_ids, labels_in, matching, sums_by
 from tradenet.readers.flows.regions import identities, identity, regions_in
 from tradenet.readers.flows.request import Log, Request
@@ -84,7 +84,7 @@ def drop_totals(records: pd.DataFrame, request: Request, log: Log, customs: bool
 
 def _by_group(routes: pd.DataFrame, end: str, values: Array) -> Array:
     """For each route, the sum over those with the same other end and the same end reporting."""
-    group = pd.factorize(group_ids(routes, [ENDS[end == "exporter"], "reporter"]))[0]
+    group = pd.factorize(group_ids(routes, [OTHER_END[end], "reporter"]))[0]
     return np.bincount(group, values)[group]
 
 
@@ -115,7 +115,7 @@ def _equal_to_the_rest(routes: pd.DataFrame, strangers: set[str]) -> set[str]:
 
 def _stated(routes: pd.DataFrame, end: str, total: str, totals: set[str]) -> tuple[float, Any]:
     """A total's value, and the routes that should add up to it."""
-    routes = routes[~matching(routes[ENDS[end == "exporter"]], totals.__contains__)]
+    routes = routes[~matching(routes[OTHER_END[end]], totals.__contains__)]
     own = (routes[end] == total).to_numpy()
     parts = (_by_group(routes, end, own) > 0) & ~matching(routes[end], totals.__contains__)
     return routes["value"][own].sum(), routes[parts]
