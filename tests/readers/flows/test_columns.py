@@ -125,7 +125,8 @@ def test_sum_over_years_sectors_and_nested_codes(read, cells):
     text = "i,j,year,hs,v\nA,B,2019,85,3\nA,B,2019,8501,3\nA,B,2020,01,4\n"
     assert cells(read(text, sum_over=["year", "hs"])) == {"A B": 7}
     assert cells(read(text.replace("hs", "x"), sum_over="x", year=2019)) == {"A B": 3}
-    for options in ({"sum_over": "year", "year": 2019}, {"sum_over": "i"}, {"sum_over": "z"}):
+    assert cells(read(text, sum_over=["year", "hs"], year=2019)) == {"A B": 3}
+    for options in ({"sum_over": "i"}, {"sum_over": "z"}):
         with pytest.raises(tn.DataError) as refusal:
             read(text, **options)
         assert refusal.value.option == "sum_over"

@@ -51,8 +51,9 @@ def test_built_in_numbers_agree_with_bacis_country_file(data):
 def test_mirror_reports(read, cells):
     with pytest.warns(tn.TradenetWarning, match="1 flow worth 10: exporters' reports"):
         assert cells(read(MIRROR)) == {"CHN USA": 11, "CHN DEU": 5}
-    with pytest.warns(tn.TradenetWarning, match="Only CHN reported"):
-        assert cells(read(MIRROR, reports="exporter")) == {"CHN USA": 10, "CHN DEU": 5}
+    flows = read(MIRROR, reports="exporter")
+    assert cells(flows) == {"CHN USA": 10, "CHN DEU": 5}
+    assert "Only CHN, USA reported" in " ".join(flows.notes)
 
 
 def test_a_shipment_classed_differently_at_each_end_counts_once(read, cells):
@@ -71,7 +72,9 @@ def test_the_direction_must_be_known(read, cells):
         read("reporter,partner,value\nUSA,CHN,1\n")
     with pytest.raises(tn.DataError, match="'Transit'"):
         read(MIRROR + "USA,DEU,Transit,1\n")
-    assert cells(read(MIRROR + "USA,DEU,Balance,-1\n", reports="importer"))["CHN USA"] == 11
+    assert cells(read(MIRROR + "USA,CHN,Balance,-1\n", reports="importer"))["CHN USA"] == 11
+    with pytest.warns(tn.TradenetWarning, match="Some routes have no such total"):
+        read(MIRROR + "USA,DEU,Re-Export,1\n", reports="importer")
     assert cells(read("reporter,partner,imports\nUSA,CHN,1\n")) == {"CHN USA": 1}
 
 

@@ -201,7 +201,8 @@ def test_a_total_is_known_for_each_reporter_and_direction(read, cells):
 
 def test_groups_under_unknown_codes_go_if_the_total_is_reached_without_them(read, cells):
     rows = ["IND,50", "EGY,20", "PER,7", "G505,57", "G603,20", "Total,77"]
-    assert len(cells(read(HEAD + "".join(f"KEN,{row}\n" for row in rows)))) == 3
+    with pytest.warns(tn.TradenetWarning, match="G505, G603, as the total is reached"):
+        assert len(cells(read(HEAD + "".join(f"KEN,{row}\n" for row in rows)))) == 3
 
 
 def test_only_a_large_stranger_warns(read):

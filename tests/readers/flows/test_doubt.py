@@ -72,6 +72,50 @@ def _warnings_must_be_expected():
             {},
             {"EU: Germany US: Texas": 5, "EU: France US: Ohio": 2},
         ),
+        (
+            "reporter,partner,flow,year,v/USA,CHN,M,2019,11/CHN,USA,X,2019,10/CHN,USA,X,2020,20",
+            {"sum_over": "year"},
+            {"CHN USA": 31},
+        ),
+        (
+            "i,j,year,hs,v/A,B,2019,85,3/A,B,2020,8501,4",
+            {"sum_over": ["year", "hs"]},
+            {"A B": 7},
+        ),
+        (
+            "i,j,REF_DATE,v/A,B,2022-12,9/A,B,2023-01,1/A,B,2023-02,2",
+            {"sum_over": "REF_DATE", "year": 2023},
+            {"A B": 3},
+        ),
+        (
+            "reporter,partner,flow,v/CAN,USA,Domestic exports,9/CAN,USA,Re-exports,1"
+            "/CAN,USA,Imports,7",
+            {},
+            {"CAN USA": 10, "USA CAN": 7},
+        ),
+        (
+            "i,j,activity,v/A,B,BTE,9/A,B,B,2/A,B,C,7/A,B,F,1",
+            {},
+            {"A B B": 2, "A B C": 7, "A B F": 1},
+        ),
+        (
+            "i,j,product,v/A,B,All other goods,9/A,B,Cars,2/A,B,Tea,1",
+            {"products": "total"},
+            {"A B": 12},
+        ),
+        (
+            "i,j,x,v/A,B,10.11,5/A,B,10.12,2/A,C,10.11,1/A,C,10.12,1/B,C,10.11,1/B,C,10.12,1",
+            {"sum_over": "x"},
+            {"A B": 7, "A C": 2, "B C": 2},
+        ),
+        ("i,j,v/A,B,5/A,B,", {}, {"A B": 5}),
+        ("donor,dest,v/FRA,MLI,5", {}, {"FRA MLI": 5}),
+        ("i,j,currency,value_usd/A,B,EUR,5/A,C,JPY,2", {}, {"A B": 5, "A C": 2}),
+        (
+            "Land,Mio/Peru,4/Chile,2",
+            {"reporter": "DEU", "rows": "importers"},
+            {"DEU Peru": 4, "DEU Chile": 2},
+        ),
     ],
 )
 @pytest.mark.filterwarnings("ignore::tradenet.TradenetWarning")
@@ -87,6 +131,7 @@ def test_it_is_read_right(read, cells, text, options, expected):
         (SDMX.format("UNIT_MEASURE", "USD", "PT_B1GQ"), "several units"),
         (SDMX.format("UNIT_MULT", "6.0", "3.0"), "several units"),
         (SDMX.format("UNIT_MULT", "6", ""), "several units"),
+        ("i,j,x,v/A,B,Export,5/A,B,Import,6", "imports run backwards: name it with reporter="),
         ("i,j,x,v/A,B,VAL,5/A,B,QTY,700", "cannot be added"),
         ("i,j,reporter,v/DEU,FRA,DEU,5/DEU,FRA,FRA,6", "cannot be added"),
         ("i,j,mode,v/A,B,,3/A,B,sea,2/A,B,air,1", "beside its parts"),
@@ -104,11 +149,21 @@ def test_it_is_not_added_even_if_asked(read, text, message):
         ("i,j,item,v/A,B,Ships,5/A,B,Crews,800", {}, "as sectors, which add up"),
         ("i,j,k,v/A,B,wood,70/A,B,x,40/A,B,y,25/A,C,wood,30/A,C,x,30", {}, "Kept wood beside"),
         ("i,j,REF_DATE,v/A,B,2019,5", {"year": 2020}, "'REF_DATE' .2019."),
+        ("i,j,v/A,B,5", {"reports": "exporter"}, "no effect"),
+        ("reporter,partner,flow,v/USA,CHN,M,1/CHN,USA,X,10", {"reports": "importer"}, "only 10%"),
+        ("i,j,indicator,v/A,B,goods,5/A,C,goods,2/B,C,people,900", {}, "different measures"),
     ],
 )
 def test_it_warns(read, text, options, message):
     with pytest.warns(tn.TradenetWarning, match=message):
         read(text.replace("/", "\n"), **options)
+
+
+def test_products_that_exceed_their_total_overlap(write):
+    path = write("i,j,product,v\nA,B,Total,10\nA,B,Food,6\nA,B,Fruit,4\nA,B,Cars,4\n")
+    with pytest.raises(tn.DataError, match=r"140.0% .* So some overlap"):
+        tn.read_flows(path)
+    assert tn.inspect(path).total == 10
 
 
 def test_a_panel_is_in_one_unit(write):

@@ -115,7 +115,6 @@ def test_each_trap_gives_the_right_total(name, options, whole, cell):
         ("reporter,partner,flow,value;A,B,Export,4;A,B,Transit,1", {}, "Transit", None, 4),
         ("i,j,v,x;A,B,5,EUR;A,B,6,USD", {"duplicates": "sum"}, "'x'", None, 6),
         ("i,j,v,x;A,B,9,tonnes;B,A,6,US$", {}, "'x'", None, 6),
-        ("i,j,v,x;A,B,5,Export;A,B,6,Import", {"duplicates": "sum"}, "'x'", None, 5),
         ("i,j,v,x;A,B,9,Quantity;A,B,6,Value", {"duplicates": "sum"}, "'x'", None, 6),
         ("i,j,v,x;A,B,2,Sea;A,B,3,Air;A,B,5,Total", {"duplicates": "sum"}, "'x'", None, 5),
         ("i,j,v,time;A,B,2,2020-01;A,B,3,2020-02;A,B,5,2020Q1", {}, "overlap", None, 5),

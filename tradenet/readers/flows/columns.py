@@ -14,6 +14,8 @@ from tradenet.readers.known import NAMES, WORDS
 from tradenet.readers.publishers import recognised
 
 ENDS = ("exporter", "importer")
+# Which report or level of detail counts is settled for each year, also when years are added up.
+ROUTE = (*ENDS, "year")
 OTHER_END = {"exporter": "importer", "importer": "exporter"}
 REPORTING_ENDS = ("reporter", "partner")
 
@@ -136,8 +138,10 @@ def is_amount(heading: str, cells: Array) -> bool:
     named = is_quantity(heading) or is_money(heading) or vocabulary.is_value_name(heading)
     if kind_of(heading, ()) == "scale":
         return False
-    fractions = any(re.search(r"\d[.,]\d+$", cell) for cell in cells) and not is_sector(heading)
-    return bool(looks_numeric(cells).any() and (named or fractions))
+    # Codes such as 10.11 recur, and amounts hardly do.
+    fractions = [cell for cell in cells if re.search(r"\d[.,]\d+$", cell)]
+    varied = 2 * len(set(fractions)) > len(fractions) and not is_sector(heading)
+    return bool(looks_numeric(cells).any() and (named or varied))
 
 
 def is_quantity(heading: str) -> bool:
@@ -151,7 +155,7 @@ def is_sector(heading: str) -> bool:
 
 
 def kind_of(heading: str, labels: Iterable[str]) -> str:
-    """Whether a column says what a number is: its scale, unit, direction, measure or period."""
+    """Whether a column says what a number is: its scale, unit, direction, period and so on."""
     for kind, pattern in NAMES["kinds"].items():
         if re.fullmatch(pattern, plain(code_of(heading))):
             return kind

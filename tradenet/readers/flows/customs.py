@@ -7,35 +7,52 @@ import pandas as pd
 
 from tradenet.base.errors import DataError, listing
 from tradenet.base.text import counted, plain
-from tradenet.readers.flows.columns import ENDS, OTHER_END
+from tradenet.readers.flows.columns import ENDS, OTHER_END, ROUTE
 from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.measures import overlap, unaddable
-from tradenet.readers.flows.records import indexed, labels_in, matching, relabelled, with_any
+from tradenet.readers.flows.records import (
+    group_ids,
+    indexed,
+    labels_in,
+    matching,
+    renamed,
+    with_any,
+)
 from tradenet.readers.flows.regions import regions_in, reporters_in
 from tradenet.readers.flows.request import Log, Request
-from tradenet.readers.flows.vocabulary import BREAKDOWNS, period_of, side_of
+from tradenet.readers.flows.vocabulary import BREAKDOWNS, code_of, period_of, side_of
+from tradenet.readers.known import NAMES
 from tradenet.readers.refusals import choose
 
 # Codes for all modes of transport, all months and so on together.
 _WHOLES = ("", "total", "all", "gross", "annual", "0", "c00", "w00", "52")
 # Columns by which a flow may be given both whole and in parts.
 SPLITS = (*BREAKDOWNS, "definition", "month")
+# Two countries' reports of the same routes differ by freight and timing, but not by this factor.
+_MIRROR_GAP = 2
+_NO_TOTAL = " Some routes have no such total. To read one of these, pass where= and rows=."
 
 
 def orient(records: pd.DataFrame, layout: Layout, request: Request, log: Log) -> pd.DataFrame:
     """Reporter and partner as exporter and importer, with `reporter` saying which one reported."""
     directions, where = labels_in(records["direction"]), layout.sheet.where
-    if unknown := [word for word in directions if word and not side_of(word)]:
+    sides = {word: side_of(word) for word in directions}
+    if unknown := [word for word in directions if word and not sides[word]]:
         column = layout.header[layout.keys["direction"]]
         problem = f"{where} has {listing(map(repr, unknown))}, neither imports nor exports."
-        if known := [word for word in directions if side_of(word)]:
+        if known := [word for word in directions if sides[word]]:
             raise choose(problem, "Choose the others: {}.", where=request.also_where(column, known))
         advice = "Choose one with where=, and say what its partners are with rows=."
         raise DataError(problem, advice, option="rows")
-    parts = [word for word in directions if side_of(word) == "part"]
-    why = f"{listing(parts)}, which total imports and exports include."
-    records = log.drop(records, matching(records["direction"], parts.__contains__), why)
-    side = relabelled(records["direction"], side_of)
+    halves = _standing_in(sides, layout.fixed.get("only"))
+    if halves:
+        log.note(f"Added up {listing(halves)}, as their total is not given.")
+    side = renamed(records["direction"], sides | halves)
+    if (part := (side == "part").to_numpy()).any():
+        alone = not with_any(records, ["reporter", "partner"], ~part).all()
+        why = f"{listing(labels_in(records['direction'][part]))}, which total imports and exports "
+        why += f"account for.{_NO_TOTAL * alone}"
+        records, side = log.drop(records, part, why, warn=alone and "parts"), side[~part]
     if "only" in records and len(records):
         only = records["only"].iloc[0]
         why = f"those in which the reporter is not the {only}."
@@ -49,9 +66,19 @@ def orient(records: pd.DataFrame, layout: Layout, request: Request, log: Log) ->
     ends = np.where(sells, reporter, partner), np.where(sells, partner, reporter)
     new = {end: pd.Categorical.from_codes(at, labels) for end, at in zip(ENDS, ends, strict=True)}
     # WITS gives exports both with and without re-exports.
-    gross = relabelled(records["direction"], lambda x: "gross" if "gross" in plain(x) else "net")
-    records = records.drop(columns=["partner", "direction", "only"], errors="ignore")
-    return records.assign(reporter=side, definition=gross, **new)
+    kinds = {x: "gross" if "gross" in plain(x) else x if x in halves else "net" for x in sides}
+    records = records.assign(reporter=side, definition=renamed(records["direction"], kinds), **new)
+    return records.drop(columns=["partner", "direction", "only"], errors="ignore")
+
+
+def _standing_in(sides: dict[str, str], only: str | None) -> dict[str, str]:
+    """The side of each part that counts, because the file lacks its whole."""
+    found = dict.fromkeys(sides, only) if only and [*sides.values()] == ["part"] else {}
+    for end, (main, rest) in NAMES["halves"].items():
+        own = [x for x in sides if re.fullmatch(f"{main}|{rest}", plain(code_of(x)))]
+        if end not in sides.values() and any(re.match(main, plain(x)) for x in own):
+            found |= dict.fromkeys(own, end)
+    return found
 
 
 def _is_whole(label: str) -> bool:
@@ -62,7 +89,7 @@ def drop_breakdowns(
     records: pd.DataFrame, layout: Layout, request: Request, log: Log
 ) -> pd.DataFrame:
     """Where a flow is given whole and also by month or mode of transport, keep the whole."""
-    keys = [*ENDS, "reporter", "sector"]
+    keys = [*ROUTE, "reporter", "sector"]
     for role in (role for role in SPLITS if role in records):
         whole = matching(records[role], _is_whole)
         if whole.any() and not whole.all():
@@ -77,10 +104,11 @@ def drop_breakdowns(
                 column = layout.keys.get("month", layout.keys.get("year", layout.values[0]))
                 found = {layout.header[column]: parts}
                 raise unaddable(layout, "has periods that overlap in", found, request)
-            whole_year = len(parts) == {"quarter": 4, "half": 2}.get(period_of(parts[0]), 12)
+            each = {"quarter": 4, "half": 2}.get(period_of(parts[0]), 12)
+            whole_year = len(parts) in (each, each * len(np.unique(group_ids(records, ["year"]))))
             periods = f"{counted(len(parts), 'period')} ({listing(sorted(parts), 12)})"
             log.note(f"Added up {periods} within the year.", warn=not whole_year and "periods")
-        elif len(parts) > 1:
+        elif len(parts) > 1 and role != "definition":
             log.note(f"Added up the flows by {role}.")
     return records
 
@@ -103,14 +131,17 @@ def drop_mirrors(records: pd.DataFrame, layout: Layout, request: Request, log: L
     preferred = request.reports or "importer"
     chosen = (records["reporter"] == preferred).to_numpy()
     other = OTHER_END[preferred]
-    mirrored = ~chosen & with_any(records, ENDS, chosen & records["value"].notna())
+    mirrored = ~chosen & with_any(records, ROUTE, chosen & records["value"].notna())
     why = f"{other}s' reports of routes that the {preferred} also reports, so no route is lost. "
     why += f'To prefer them, pass reports="{other}".'
     if layout.publisher and layout.publisher.reconciled:
         return log.drop(records, mirrored, "flows that are listed again under the other country.")
-    records = log.drop(records, mirrored, why, warn=not request.reports and "mirrors")
+    lost = records["value"][mirrored].sum()
+    kept = records["value"][chosen & with_any(records, ROUTE, mirrored)].sum() if lost else 0
+    if short := lost > _MIRROR_GAP * kept:
+        why += f" Those kept are only {kept / lost:.0%} as large, and may lack months or products."
     if silent := len(set(regions_in(records)) - (reporters := reporters_in(records))):
         said = f"Only {listing(sorted(reporters))} reported, so there is no trade among the other"
         grave = silent > max(len(reporters), 1) and "reporter" not in layout.fixed
         log.note(f"{said} {counted(silent, 'region')}.", warn=grave and "silent")
-    return records
+    return log.drop(records, mirrored, why, warn=(short or not request.reports) and "mirrors")

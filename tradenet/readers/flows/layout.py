@@ -85,7 +85,10 @@ class Layout:
         """The columns that may tell a route's rows apart, each with its kind if it has one."""
         free = (*self.unused, *(c for role, c in self.keys.items() if role == "direction"))
         found = {column: (self.header[column], self.below[:, column]) for column in free}
-        return {c: columns.kind_of(*x) for c, x in found.items() if not columns.is_amount(*x)}
+        kinds = {c: columns.kind_of(*x) for c, x in found.items() if not columns.is_amount(*x)}
+        # Beside "value_usd", a currency is that of the invoice.
+        priced = any(vocabulary.unit_in(self.header[column]) for column in self.values)
+        return kinds | {c: "" for c in kinds if priced and "currency" in self.header[c].casefold()}
 
     def whole_columns(self, wanted: Sequence[int]) -> list[Any]:
         """Some columns from the header down, as categories. Each is read once."""

@@ -11,18 +11,19 @@ from pandas.api.types import union_categoricals
 from tradenet.base.errors import DataError, listing
 from tradenet.readers.files import looks_numeric
 from tradenet.readers.flows import vocabulary
-from tradenet.readers.flows.columns import ENDS, is_quantity
+from tradenet.readers.flows.columns import ENDS, is_quantity, position
 from tradenet.readers.flows.layout import Layout
-from tradenet.readers.flows.records import labels_in
+from tradenet.readers.flows.records import group_ids, labels_in
 from tradenet.readers.flows.regions import reporters_in
 from tradenet.readers.flows.request import Log, Request
 from tradenet.readers.flows.vocabulary import code_of, is_money, is_physical, side_of, unit_in
 from tradenet.readers.known import WORDS
-from tradenet.readers.refusals import ChoiceError, advising, choose
+from tradenet.readers.refusals import ChoiceError, choose
 
 # SDMX's "not applicable".
 _UNSTATED = ("", "_Z", "Not applicable")
 _BACKWARDS = "If that is a reporter's direction, imports run backwards: name it with reporter=."
+_EITHER_WAY = "Only if every row runs from exporter to importer, choose one with where=."
 
 
 def descriptive(layouts: Sequence[Layout]) -> dict[str, str]:
@@ -57,6 +58,8 @@ def unaddable(
     found = {k: v for k, v in found.items() if best or not looks_numeric(v).all()} or found
     name, labels = next(iter(found.items()))
     problem = f"{layout.sheet.where} {problem} {described(found)}, and these cannot be added."
+    if "reporter" not in layout.roles and set(ENDS) <= set(map(side_of, labels)):
+        return ChoiceError(problem, f"{_BACKWARDS} {_EITHER_WAY}", option="reporter")
     if "year" not in layout.roles and all(map(vocabulary.year_in, labels)):
         year = max(filter(None, map(vocabulary.year_in, labels)))
         dated = [repr(k) for k, kind in descriptive([layout]).items() if kind == "period"]
@@ -71,11 +74,7 @@ def unaddable(
         chosen = [x for x in labels if vocabulary.period_of(x) == length][-(length == "span") :]
     chosen = best or chosen
     where = request.also_where(name, chosen[0] if len(chosen) == 1 else chosen)
-    error = choose(problem, "Choose rows with where=, as in {}.", where=where)
-    if "reporter" not in layout.roles and set(ENDS) <= set(map(side_of, labels)):
-        error.choice = {}
-        advising(error, _BACKWARDS)
-    return error
+    return choose(problem, "Choose rows with where=, as in {}.", where=where)
 
 
 def overlap(periods: Sequence[str]) -> bool:
@@ -94,12 +93,14 @@ def is_of_quantities(layout: Layout, name: str, labels: Sequence[str]) -> bool:
 def unit_of(records: pd.DataFrame, layouts: Sequence[Layout], request: Request, log: Log) -> str:
     """The one unit of the values. A column that shows several years or directions warns."""
     layout = layouts[0]
-    kinds = {name: kind for name, kind in descriptive(layouts).items() if kind}
+    kinds = {k: kind for k, kind in descriptive(layouts).items() if kind not in ("", "reporter")}
     read = [name for name, kind in kinds.items() if kind != "period" or "year" not in records]
     cells = beside(records, layouts, read)[records["value"] > 0]
     stated = {name: sorted(labels_in(cells[name])) for name in cells}
     for name, labels in stated.items():
-        _warn_if_unread(layout, name, kinds[name], labels, request, log)
+        said = f"All rows were read together, whatever they have in {described({name: labels})}."
+        if advice := _doubt(records, layout, cells[name], kinds[name], request):
+            log.note(f"{said} {advice}", warn=kinds[name])
     stated = {
         name: [x for x in labels if code_of(x) not in _UNSTATED or kinds[name] == "scale"]
         for name, labels in stated.items()
@@ -135,7 +136,8 @@ def unit_of(records: pd.DataFrame, layouts: Sequence[Layout], request: Request, 
 def _headed(layout: Layout) -> str:
     """The unit in the values' heading, a matrix's corner or the title, or the publisher's."""
     name = layout.header[layout.keys[layout.parties[0]] if layout.is_matrix else layout.values[0]]
-    return unit_in(name) or unit_in(layout.title) or getattr(layout.publisher, "unit", "")
+    usual = layout.publisher.unit if layout.publisher and not is_quantity(name) else ""
+    return unit_in(name) or unit_in(layout.title) or usual
 
 
 def _is_mixed(name: str, kind: str, labels: list[str]) -> bool:
@@ -151,14 +153,20 @@ def _is_mixed(name: str, kind: str, labels: list[str]) -> bool:
     return several or bool(money and any(map(is_physical, labels)))
 
 
-def _warn_if_unread(
-    layout: Layout, name: str, kind: str, labels: list[str], request: Request, log: Log
-) -> None:
-    said = f"All rows were read together, whatever they have in {described({name: labels})}."
+def _doubt(rows: pd.DataFrame, layout: Layout, cells: Any, kind: str, request: Request) -> str:
+    """What to do if a column varies from flow to flow in a way that their sum would hide."""
+    labels, name = labels_in(cells), cells.name
     years = {*map(vocabulary.year_in, labels), *request.years}
     if kind == "period" and len(years) > 1 and None not in years and not request.sums(name):
-        log.note(f"{said} To read one year, pass year_column={name!r} and year=.", warn="years")
+        return f"To read one year, pass year_column={name!r} and year=."
     ends_named = request.names_columns and "reporter" not in layout.roles
-    both_ways = kind == "direction" and len({side_of(x) or x for x in labels}) > 1
-    if both_ways and (ends_named or "direction" in layout.fixed):
-        log.note(f"{said} {_BACKWARDS}", warn="directions")
+    if kind == "direction" and len({side_of(x) or x for x in labels}) > 1:
+        return _BACKWARDS if ends_named or "direction" in layout.fixed else ""
+    if kind != "measure" or len(labels) < 2 or position(name, layout.header) in layout.filters:
+        return ""
+    # Such a column may also only name the direction or the sector, or number the routes.
+    rows = rows.loc[cells.index].assign(measure=cells)
+    keys = (["reporter", "sector"], ["reporter", "sector", "measure"], ENDS)
+    known, told, routes = (len(np.unique(group_ids(rows, roles))) for roles in keys)
+    several = known < told and len(labels) < routes
+    return "If these are different measures, choose one with where=." if several else ""

@@ -5,7 +5,7 @@ from dataclasses import replace
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError
 from tradenet.places import countries
-from tradenet.readers.files import Sheet
+from tradenet.readers.files import Sheet, looks_numeric
 from tradenet.readers.flows import vocabulary
 from tradenet.readers.flows.columns import ENDS, find_roles, holds_countries, with_parties
 from tradenet.readers.flows.layout import Layout, with_direction, with_values
@@ -23,14 +23,19 @@ def one_reporter_layout(sheet: Sheet, top: Array, row: int, request: Request) ->
     years = [c for c, name in enumerate(header) if vocabulary.date_in(name)]
     # A row of data may hold numbers that look like years, but not those alone.
     dated = years and all(c in years or not header[c] for c in range(years[0], len(header)))
+    if looks_numeric(header[: years[0] if dated else 0]).any():
+        return None
     labelled = [c for c in range(years[0] if dated else 0) if below[0, c]]
     listed = [c for c in range(len(header)) if holds_countries(below[:, c])]
     valued = header[listed[0] + 1 :] if listed else []
+    # Or the header is the line of words right above the countries.
+    heads = any(valued) and holds_countries(below[:2, listed[0]])
+    heads = heads and not (looks_numeric(header).any() or countries.iso3(header[listed[0]]))
     if ends:
         keys["partner"] = keys.pop(ends[0])
     elif labelled and not countries.iso3(header[labelled[-1]]):
         keys.setdefault("partner", next((c for c in labelled if c in listed), labelled[-1]))
-    elif request.reporter and any(map(vocabulary.is_value_name, valued)):
+    elif request.reporter and (heads or any(map(vocabulary.is_value_name, valued))):
         keys.setdefault("partner", listed[0])
     # The one country that has a cell of the title to itself.
     titled = {cell for cell in top[:row].ravel() if len(cell) > 3 and countries.iso3(cell)}

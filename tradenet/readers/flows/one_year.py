@@ -57,6 +57,8 @@ def assemble(
     _check_one_way(records, layout, log)
     if reported:
         records = customs.drop_mirrors(records, layout, request, log)
+    elif request.reports:
+        log.note("reports= has no effect, as no column says who reported.", warn="mirrors")
     if "sector" in records:
         records = product_levels.one_level(records, request, log, nested=nested, broad=bool(listed))
         records = records.assign(sector=renamed(records["sector"], listed)) if listed else records

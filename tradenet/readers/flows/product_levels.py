@@ -10,21 +10,26 @@ import pandas as pd
 from tradenet.base.arrays import Array
 from tradenet.base.errors import listing
 from tradenet.readers.flows import vocabulary
-from tradenet.readers.flows.columns import ENDS
+from tradenet.readers.flows.columns import ROUTE
 from tradenet.readers.flows.products import DIGITS
 from tradenet.readers.flows.records import codes, group_ids, labels_in, matching, renamed
 from tradenet.readers.flows.regions import identities, identity
 from tradenet.readers.flows.request import Log, Request
 from tradenet.readers.flows.totals import EXACT, FEWEST_PARTS, TOLERANCE
+from tradenet.readers.refusals import choose
 
 # C, C10, HS0101, C24A, C10T12 or C10-C12, perhaps with a name after it.
 _CODE = re.compile(
-    r"(?P<letters>[A-Z]{0,4}(?=\d)|[A-Z](?=$| ?[-–:] ))(?P<digits>\d[\d.]*[A-Z]?|)"
+    r"(?:HS\d\d_)?(?P<letters>[A-Z]{0,4}(?=\d)|[A-Z](?=$| ?[-–:] ))(?P<digits>\d[\d.]*[A-Z]?|)"
     r"(?:[-_T](?P=letters)?(?P<last>\d+))?(?:$|[ :])"
 )
+# The sections that a code of ISIC's spans: C10, or BTE and B-E.
+_SECTIONS = re.compile(r"([A-U])(?:[-_T]([A-U])|\d.*)?")
 # Sectors that run from 1 to this are numbered, and 1 does not contain 10.
 _NUMBERED = 10
 _MOST_PARENTS = 0.8
+# How far a total may be from its parts, where some are confidential or counted otherwise.
+_NEAR = 0.1
 # The label that contains each of some others.
 Tier = dict[str, str]
 
@@ -65,7 +70,7 @@ def _over_the_rest(column: pd.Series, routes: Array, values: pd.Series) -> dict[
     """The largest label if it is over all the others: by its "name", their "sum", or "near" it."""
     sums = np.bincount(codes(column), values.fillna(0))
     largest = column.cat.categories[np.argmax(sums)]
-    named = re.search(r"(?i)^(total|all) |\btotal$", largest)
+    named = re.search(r"(?i)^(total|all) |\btotal$", largest) and not vocabulary.is_part(largest)
     if np.count_nonzero(sums) < 3 - bool(named) or not (named or sums.max() > sums.sum() / 3):
         return {}
     level = _Level(column, routes, values, {x: largest for x in labels_in(column) if x != largest})
@@ -73,8 +78,9 @@ def _over_the_rest(column: pd.Series, routes: Array, values: pd.Series) -> dict[
         return {largest: "name"}
     enough = (level.both & ~level.is_parent).sum() >= (FEWEST_PARTS if largest else 2)
     over, under = (gap.sum() / (level.whole.sum() or 1) for gap in (level.over, level.under))
-    near = level.both[level.is_parent & (level.stated > 0)].all() and under < EXACT and over < 0.1
-    return {largest: "sum" if over < EXACT else "near"} if enough and near else {}
+    near = level.both[level.is_parent & (level.stated > 0)].all() and under < TOLERANCE
+    how = "sum" if max(over, under) < EXACT else "near"
+    return {largest: how} if enough and near and over < _NEAR else {}
 
 
 def nesting(column: pd.Series, routes: Array, values: pd.Series) -> set[str]:
@@ -87,7 +93,8 @@ def nesting(column: pd.Series, routes: Array, values: pd.Series) -> set[str]:
 def contained(column: pd.Series, routes: Array, values: pd.Series) -> set[str]:
     """The labels of any column that include others, by their names, codes or sums."""
     found = set(filter(vocabulary.is_total_sector, labels_in(column)))
-    over = (x for x, how in _over_the_rest(column, routes, values).items() if how != "near")
+    many = len(np.unique(routes)) >= FEWEST_PARTS
+    over = (x for x, how in _over_the_rest(column, routes, values).items() if many or how != "near")
     return found or nesting(column, routes, values) or set(over)
 
 
@@ -110,7 +117,7 @@ def one_level(
     # Going from fine to coarse, each total meets parts that no longer overlap.
     for tier in tiers:
         tier = {k: v for k, v in tier.items() if nested or not v or identity(v) not in kept}
-        level = _Level(records["sector"], group_ids(records, ENDS), records["value"], tier)
+        level = _Level(records["sector"], group_ids(records, ROUTE), records["value"], tier)
         parents = set(tier.values())
         known = nested or parents == {""}
         proven, unsure = (parents, set()) if known else level.proven()
@@ -132,10 +139,13 @@ def one_level(
         if abs(parts - whole) > TOLERANCE * whole:
             advice = "To use the totals, pass products=" if known else "If not totals, pass keep="
             said = f"The products kept add up to {parts / whole:.1%} of the dropped {what}."
+            if known and not length and parts > (1 + _NEAR) * whole:
+                advice = "Read the totals with {}, or leave out those that overlap with drop=."
+                raise choose(f"{said} So some overlap.", advice, products="total")
             log.note(f"{said} {advice}.", warn="levels")
     whole = {}
     if not nested and "" not in labels:
-        whole = _over_the_rest(records["sector"], group_ids(records, ENDS), records["value"])
+        whole = _over_the_rest(records["sector"], group_ids(records, ROUTE), records["value"])
     for label in (label for label in whole if identity(label) not in kept):
         if whole[label] != "near":
             said = "equals the sum of" if whole[label] == "sum" else "is named as the total of"
@@ -178,6 +188,11 @@ def _tiers(labels: list[str]) -> Iterator[Tier]:
         for label, parent in ((x, parent) for x in above for parent in above[x]):
             tiers[len(above[parent])][label] = parent
         yield from (tiers[depth] for depth in sorted(tiers, reverse=True))
+    ends = {x: (m[1], m[2] or m[1]) for x in labels if (m := _SECTIONS.fullmatch(x))}
+    for _, wide in sorted((ord(b) - ord(a), x) for x, (a, b) in ends.items() if a < b):
+        low, high = ends.pop(wide)
+        yield {x: wide for x, (a, b) in ends.items() if low <= a <= b <= high}
+        ends[wide] = low, high
     # Codes of letters alone, such as SD and SDA. A section's letter is no parent of these.
     yield from _prefixes([label for label in labels if re.fullmatch("[A-Z]{2,5}", label)])
 

@@ -40,7 +40,7 @@ def _hs_code(label: str) -> str:
     """An HS code without dots, and with the leading zero that spreadsheets remove."""
     # As a number, 8501.10 loses its last zero too.
     whole = re.sub(r"(\.[1-9])$", r"\g<1>0", vocabulary.ungrouped(label))
-    digits = re.sub(r"\.0$|[.\s]|^'", "", whole)
+    digits = re.sub(r"\.0$|[.\s]|^'|^HS\d\d_", "", whole)
     return digits.zfill(len(digits) + len(digits) % 2) if digits.isdecimal() else label
 
 

@@ -80,10 +80,11 @@ def decode_numbers(records: pd.DataFrame, request: Request, log: Log) -> pd.Data
 
 
 def with_world(records: pd.DataFrame) -> pd.DataFrame:
-    """In every publisher's numbers, partner 0 is the world, which reports nothing."""
-    if "0" in map(as_number, labels_in(records["reporter"])):
-        return records
-    zeros = [label for label in labels_in(records["partner"]) if as_number(label) == "0"]
+    """In publishers' numbers, partner 0 or 1 is the world, which reports nothing."""
+    numbers = {label: as_number(label) for label in labels_in(records["partner"])}
+    counted = "2" in numbers.values() or "2" in map(as_number, labels_in(records["reporter"]))
+    world = {"0", "0" if counted else "1"} - {*map(as_number, labels_in(records["reporter"]))}
+    zeros = [label for label, number in numbers.items() if number in world]
     return records.assign(partner=renamed(records["partner"], dict.fromkeys(zeros, "World")))
 
 
@@ -142,7 +143,7 @@ def _without_greater_china(records: pd.DataFrame, request: Request, log: Log) ->
         return records
     for end, other in (ENDS, ENDS[::-1]):
         mainland = matching(records[end], (set(chinas) - set(wider)).__contains__)
-        beside = with_any(records, [other, "reporter"], mainland)
+        beside = with_any(records, [other, "reporter", "year"], mainland)
         why = f"{listing(map(repr, wider))}, which includes the mainland that is listed beside it."
         greater = beside & matching(records[end], wider.__contains__)
         records = log.drop(records, greater, why, warn="China")

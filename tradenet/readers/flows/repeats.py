@@ -12,7 +12,7 @@ from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError
 from tradenet.base.text import counted
 from tradenet.readers.flows import columns, measures, vocabulary
-from tradenet.readers.flows.columns import ENDS
+from tradenet.readers.flows.columns import ROUTE
 from tradenet.readers.flows.customs import SPLITS
 from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.measures import beside, descriptive
@@ -26,7 +26,6 @@ from tradenet.readers.refusals import advising, choose
 
 # Two figures within this ratio, on most of at least so many flows, look like one measured twice.
 _ALIKE, _MOST, _FEWEST = 1.25, 0.8, 3
-_MOST_MEASURES = 6
 _FLAG = re.compile("flag|status|estimate|note|comment|remark", re.I)
 
 
@@ -62,7 +61,7 @@ def with_late_roles(
     """Give the year and the sector to columns that turn out to be needed for them."""
     layout, kinds = layouts[0], descriptive(layouts)
     if "sector" in layout.keys and request.sums(layout.header[layout.keys["sector"]]):
-        request = replace(request, products=TOTAL)
+        request = replace(request, products=request.products or TOTAL)
     lacking = {"year", "sector"} - {*records, *request.columns}
     if not (kinds and lacking):
         return records, layouts, request
@@ -75,7 +74,7 @@ def with_late_roles(
         years = set(map(vocabulary.year_in, labels_in(cells[name])))
         asked = request.panel or (request.years and years >= set(request.years))
         wanted = asked or (name in needed and request.duplicates == "error")
-        return bool(wanted) and None not in years and not request.sums(name)
+        return bool(dated == [name] if request.sums(name) else wanted) and None not in years
 
     def nests(name: str) -> bool:
         column = without_labels(cells[name])
@@ -136,7 +135,9 @@ def _telling_apart(
 
 def check_repeats(records: pd.DataFrame, layouts: list[Layout], request: Request, log: Log) -> None:
     """Refuse two rows for one flow, unless they can be added up and are to be."""
-    ids = group_ids(records, [*ENDS, "sector", "reporter", *SPLITS])
+    if (empty := records["value"].isna()).any():
+        records = records[~empty]
+    ids = group_ids(records, [*ROUTE, "sector", "reporter", *SPLITS])
     if _count(ids) == len(ids):
         return
     several = pd.Series(ids).duplicated(keep=False).to_numpy()
@@ -172,10 +173,9 @@ def check_repeats(records: pd.DataFrame, layouts: list[Layout], request: Request
     apart = "" if "sector" in records else f", or keep them apart with sector={unnamed[0]!r}"
     advice = f"If they are parts of it, add them up with {{}}{apart}. If not, read one: {where=}."
     error = choose(problem, advice, sum_over=needed)
-    # A few labels of an unknown kind may as well be measures, and only the caller can tell.
+    # Labels of an unknown kind may as well be measures, and only the caller can tell.
     named = all(re.search(WORDS["parts"], vocabulary.split_words(name)) for name in unnamed)
-    many = min(cells[name].nunique() for name in unnamed) > _MOST_MEASURES
-    error.choice = error.choice if named or (many and not alike) else {}
+    error.choice = error.choice if named and not alike else {}
     raise error
 
 

@@ -23,6 +23,7 @@ from tradenet.readers.refusals import choose
 
 _ROWS_SEARCHED = 60
 _MOST_RECORDS = 150_000_000
+_ADDED = ("sector", "year", "month", *vocabulary.BREAKDOWNS)
 
 
 def find_layouts(sheets: Iterable[Sheet], request: Request, log: Log) -> list[Layout]:
@@ -77,16 +78,10 @@ def _with_choices(layout: Layout, request: Request) -> Layout:
     header, keys = layout.header, dict(layout.keys)
     asked = {layout.column(name, "where"): chosen for name, chosen in request.where.items()}
     usual = layout.publisher.usual if layout.publisher and not request.names_columns else {}
-    # FAOSTAT's quantities may be asked for by their unit as well as by their element.
-    if any(columns.kind_of(header[c], ()) in ("unit", "measure") for c in asked):
-        usual = {}
     habits = {c: v for k, v in usual.items() if (c := columns.position(k, header)) is not None}
     roles = dict.fromkeys(layout.values, "value") | {c: role for role, c in keys.items()}
     for column in (layout.column(name, "sum_over") for name in request.sum_over):
-        role = roles.get(column, "sector")
-        if role == "year" and not (request.years or request.panel):
-            del keys[role]
-        elif role not in ("sector", "month", *vocabulary.BREAKDOWNS):
+        if (role := roles.get(column, "sector")) not in _ADDED:
             problem = f"Column {header[column]!r} holds the {role}, and is not added across."
             raise DataError(problem, "Choose rows with where=.", option="sum_over")
     for column in layout.unused if "exporter" in keys else ():
@@ -96,7 +91,8 @@ def _with_choices(layout: Layout, request: Request) -> Layout:
         elif name in ("timeset", "interval") and len(kinds) > 1 and column not in asked:
             problem = f"{layout.sheet.where} has Gephi's times in column {header[column]!r}."
             raise DataError(problem, "Export the graph as GEXF, in which they are read.")
-    return replace(layout, keys=keys, filters=habits | layout.filters | asked)
+    # Habits come last, and choose only among the rows that the caller's choices leave.
+    return replace(layout, keys=keys, filters=layout.filters | asked | habits | asked)
 
 
 def _year_named(layout: Layout) -> int | None:
@@ -177,8 +173,12 @@ def by_year(
     if not (found := sorted({year for year in year_of.values() if year})):
         raise DataError(f"{where} has only totals.")
     log.drop(records, undated, "totals with no year.")
-    if "year" in (keys := layouts[0].keys) and len(found) > 1:
-        where = f"{where}, column {layouts[0].header[keys['year']]!r},"
-    for year in _chosen(found, request, where):
-        chosen = matching(column, {text for text in year_of if year_of[text] == year}.__contains__)
+    records = records.assign(year=relabelled(column, lambda text: str(year_of.get(text))))
+    heading = layouts[0].header[layouts[0].keys["year"]] if "year" in layouts[0].keys else ""
+    if len(found) > 1 and request.sums(heading) and not (request.years or request.panel):
+        log.note(f"Added up the years {listing(found, 30)}.")
+        yield None, records[~undated]
+        return
+    for year in _chosen(found, request, f"{where}, column {heading!r}," if heading else where):
+        chosen = matching(records["year"], str(year).__eq__)
         yield year, records if chosen.all() else records[chosen]

@@ -13,7 +13,7 @@ from tradenet.places.customs_codes import numeric_codes
 from tradenet.places.groups import is_group, members_of
 from tradenet.readers.flows import vocabulary
 from tradenet.readers.flows.columns import ENDS, OTHER_END
-from tradenet.readers.flows.records import either, group_ids, labels_in, matching, sums_by
+from tradenet.readers.flows.records import codes, either, group_ids, labels_in, matching, sums_by
 from tradenet.readers.flows.regions import identities, identity, regions_in
 from tradenet.readers.flows.request import Log, Request
 
@@ -25,9 +25,16 @@ FEWEST_PARTS = 3
 _LARGE = 0.01
 
 
-def _strangers(labels: list[str]) -> set[str]:
-    """The labels that are no countries, if the regions as a whole are countries."""
-    known = {x for x in labels if countries.iso3(key := identity(x)) or key in numeric_codes()}
+def _strangers(routes: pd.DataFrame) -> set[str]:
+    """The labels that are no countries, where all regions or those at one end mostly are."""
+    ends = (labels_in(routes[end]) for end in ENDS)
+    return set().union(*map(_among_countries, (regions_in(routes), *ends)))
+
+
+def _among_countries(labels: list[str]) -> set[str]:
+    named = {label: numeric_codes().get(identity(label), "World") for label in labels}
+    numbered = {label for label, name in named.items() if name != "World" and not is_group(name)}
+    known = numbered | {label for label in labels if countries.iso3(identity(label))}
     tests = (vocabulary.is_total_region, vocabulary.speaks_of_all, vocabulary.is_residual, is_group)
     unclear = [x for x in labels if x not in known and not any(test(x) for test in tests)]
     national = len(known) > len(unclear) and not countries.are_provinces([*known, *unclear])
@@ -46,30 +53,20 @@ def drop_totals(records: pd.DataFrame, request: Request, log: Log, customs: bool
 
     routes = sums_by(records, [*ENDS, "reporter"])
     routes = without({label for label in labels if identity(label) in dropped}, "{}, as asked.")
-    left = regions_in(records)
-    free = {label for label in left if identity(label) not in kept}
-    strangers = _strangers(left) & free
+    free = {label for label in regions_in(records) if identity(label) not in kept}
+    strangers = _strangers(records) & free
     totals = set(filter(vocabulary.is_total_region, free))
     totals.update(filter(vocabulary.speaks_of_all, strangers))
-    found = _equal_to_the_rest(routes[~either(routes, totals.__contains__)], strangers) & free
-    for label in sorted(found - strangers):
-        if countries.iso3(identity(label)):
-            found.remove(label)
-            advice = f"If it is their total, pass drop=[{label!r}]."
-            log.note(f"{label!r} equals the sum of all the others. {advice}", warn="sum")
+    equal, above = _against_the_rest(routes[~either(routes, totals.__contains__)], strangers)
+    found = {label for label in equal & free if not countries.iso3(identity(label))}
+    for label in sorted((equal | above) & free - found):
+        said = f"{label!r} {'equals' if label in equal else 'exceeds'} the sum of all the others."
+        log.note(f"{said} If it is their total, pass drop=[{label!r}].", warn="sum")
     totals |= found
     groups = _beyond_the_total(routes, totals, strangers - totals)
-    routes = without(groups, "{}, as the total is reached without them.")
-    _check_totals(routes, totals - found, log)
-    for label in sorted(found):
-        why = f"{label!r} equals the sum of all the others. If it is a region, name it in keep=."
-        routes = without({label}, why, warn="sum")
-    routes = without(totals - found, "totals ({}). If one is a region, name it in keep=.")
-    if records.empty:
-        problem = "No flow between two regions is left once totals and drop= are taken out;"
-        advice = "Get the data by partner, or name the regions in keep=."
-        raise DataError(f"{problem} the regions were {listing(labels)}.", advice, option="drop")
-    for label in sorted(filter(members_of, free & {*regions_in(records)})):
+    why = "{}, as the total is reached without them. If one is a region, name it in keep=."
+    routes = without(groups, why, warn=not all(map(is_group, groups)) and "group")
+    for label in sorted(filter(members_of, free - totals - groups)):
         if not (inside := {x for x in regions_in(records) if identity(x) in members_of(label)}):
             continue
         overlap = f"{label!r} is in the file with its members {listing(sorted(inside), 4)}"
@@ -79,6 +76,15 @@ def drop_totals(records: pd.DataFrame, request: Request, log: Log, customs: bool
         else:
             said = "but trades less than they do, so it is kept as the rest of the group"
             log.note(f"{overlap}, {said}. If it includes them, pass drop=[{label!r}].", warn="rest")
+    _check_totals(routes, totals - found, log)
+    for label in sorted(found):
+        why = f"{label!r} equals the sum of all the others. If it is a region, name it in keep=."
+        without({label}, why, warn="sum")
+    without(totals - found, "totals ({}). If one is a region, name it in keep=.")
+    if records.empty:
+        problem = "No flow between two regions is left once totals and drop= are taken out;"
+        advice = "Get the data by partner, or name the regions in keep=."
+        raise DataError(f"{problem} the regions were {listing(labels)}.", advice, option="drop")
     return records
 
 
@@ -88,18 +94,18 @@ def _by_group(routes: pd.DataFrame, end: str, values: Array) -> Array:
     return np.bincount(group, values)[group]
 
 
-def _equal_to_the_rest(routes: pd.DataFrame, strangers: set[str]) -> set[str]:
-    """The labels that equal the sum of the others, for each reporter and direction.
+def _against_the_rest(routes: pd.DataFrame, strangers: set[str]) -> tuple[set[str], set[str]]:
+    """For each reporter and direction, the labels that equal the others' sum, and those above it.
 
     Among countries, one that is no country needs to for only half of its reporters, and may equal
     the countries alone. A country needs twice the parts, as some are half of a small table.
     """
-    values, found = routes["value"].to_numpy(), set()
+    values, found, above = routes["value"].to_numpy(), set(), set()
     suspects = {x for x in strangers if not (is_group(x) or vocabulary.is_residual(x))}
     for end in ENDS:
         suspect = matching(routes[end], suspects.__contains__)
         proper = ~matching(routes[end], lambda x: x in strangers and not vocabulary.is_residual(x))
-        gap = np.abs(_by_group(routes, end, values) - 2 * values)
+        gap = np.abs(short := _by_group(routes, end, values) - 2 * values)
         near = np.minimum(gap, np.abs(_by_group(routes, end, values * proper) - values))
         equal = np.where(suspect, near <= TOLERANCE * values, gap <= EXACT * values)
         parts = _by_group(routes, end, np.ones(len(values))) - 1
@@ -110,7 +116,9 @@ def _equal_to_the_rest(routes: pd.DataFrame, strangers: set[str]) -> set[str]:
             often, fewest = (often, 2) if label in suspects else (equal[own].all(), fewest)
             if often and parts[own & equal & (parts > 1)].sum() >= fewest:
                 found.add(label)
-    return found
+        over = pd.Series((short < 0) & (parts > 1)).groupby(codes(routes[end])).agg(["all", "sum"])
+        above.update(routes[end].cat.categories[over.index[over["all"] & (over["sum"] > 2)]])
+    return found, {x for x in above - strangers if not countries.iso3(identity(x))}
 
 
 def _stated(routes: pd.DataFrame, end: str, total: str, totals: set[str]) -> tuple[float, Any]:
@@ -160,7 +168,7 @@ def check_overlaps(records: pd.DataFrame, request: Request, log: Log) -> None:
     labels, total = regions_in(records), records["value"].sum()
     sectors = labels_in(records["sector"]) if "sector" in records else []
     doubtful = {x for x in (*labels, *sectors) if re.match(r"(?i)\W*(of\W?which|其中|darunter)", x)}
-    if strangers := _strangers(labels):
+    if strangers := _strangers(records):
         sizes = pd.concat([sums_by(records, [end]).set_index(end)["value"] for end in ENDS])
         if large := strangers & {*sizes.index[sizes >= _LARGE * total]} - {*request.keep}:
             doubtful |= large | {label for label in strangers if not vocabulary.is_residual(label)}
