@@ -106,6 +106,46 @@ def test_places_are_named_in_the_first_column(write, header):
     assert table.loc["Lyon"].tolist() == [5, 46]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"","country","gdp"\n"1","North",4600.5\n"2","South",20\n',
+        "North,4600.5\nSouth,20\n",
+        "region;output\nNorth;4\u00a0600,5\nSouth;20,0\n",
+    ],
+)
+def test_output_as_other_programs_save_it(write, text):
+    table = read_keyed(write(text), ["region", "sector", "year"], "output", loose=True)
+    assert table["output"].to_dict() == {"North": 4600.5, "South": 20}
+
+
+@pytest.mark.parametrize(("name", "pick"), [("yr", "#gdp"), ("Time", ""), ("year", "")])
+def test_a_year_is_never_passed_over(write, name, pick):
+    path = write(f"country,{name},gdp\nCHL,2010,4\nPER,2019,3\n")
+    table = read_keyed(f"{path}{pick}", ["region", "year"], "output", loose=True)
+    assert table["output"].to_dict() == {("CHL", "2010"): 4, ("PER", "2019"): 3}
+
+
+def test_a_second_sheet_like_the_first_warns(workbook):
+    rows = [["region", "percent"], ["CHN", 1]]
+    with pytest.warns(tn.TradenetWarning, match="but not later"):
+        read(workbook(first=rows, notes=[["Made up"]], later=rows))
+
+
+def test_places_may_be_numbered_and_have_three_decimals(write):
+    path = write("id\tname\tlat\tlon\n7\tBerlin\t52.520\t13.405\n")
+    table = read_keyed(path, ["region"], "longitude", "latitude", loose=True)
+    assert table.loc["7"].tolist() == [13.405, 52.52]
+
+
+@pytest.mark.parametrize("name", ["partner", "hs2", "subsector", "year"])
+@pytest.mark.parametrize("pick", ["", "#percent"])
+def test_a_key_in_numbers_is_not_passed_over(write, name, pick):
+    path = write(f"importer,sector,{name},percent\nUSA,C26,2019,25\n")
+    with pytest.raises(tn.DataError, match="Give it one of those names"):
+        read_keyed(f"{path}{pick}", ["exporter", "importer", "sector"], "percent")
+
+
 def test_picking_a_column_cannot_widen_a_shock_or_be_ambiguous(write):
     path = write("origin,importer,GDP (%),GDP ($)\nJPN,FRA,25,3\n")
     with pytest.raises(tn.DataError, match=r"origin.*Give it one of those names"):

@@ -1,7 +1,8 @@
 """Small tables of a number or two for each region, sector or route: rates, output, places."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -13,14 +14,15 @@ from tradenet.base.files import PathLike
 from tradenet.places import countries
 from tradenet.places.coordinates import PLACE_COLUMNS
 from tradenet.readers.files import Sheet, looks_numeric, open_sheets
-from tradenet.readers.flows.columns import holds_countries, is_numeric, position
+from tradenet.readers.flows.columns import holds_countries, is_numeric, is_sector, kind_of, position
+from tradenet.readers.flows.vocabulary import sides_in, split_words, year_in
 from tradenet.readers.refusals import USE_QUOTES
 
 _ROWS_ABOVE_HEADER = 20
 _RATES, _LEVELS = ("percent", "points"), ("output", "employment")
 _PROSE = r"(?i)[:：]|\.$|^[*#(†]|\b(are|is|in percent|source|notes?|data|as of|from|by)\b"
 _REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments", "备注")
-_SPELLINGS = {names[0]: names for names in PLACE_COLUMNS}
+_SPELLINGS = {names[0]: names for names in (*PLACE_COLUMNS, ("region", "country"))}
 
 
 def split_pick(path: PathLike) -> tuple[Path, str]:
@@ -40,55 +42,87 @@ def read_keyed(
     wanted = [_SPELLINGS.get(value, [value]) for value in values]
     wanted = [[name] for name in pick.split(",", len(values) - 1)] if pick else wanted
     headings: list[str] = []
-    for sheet in open_sheets(file):
+    for sheet in (sheets := open_sheets(file)):
         top = sheet.top(2 * _ROWS_ABOVE_HEADER)
         for row, header in enumerate(map(list, top[:_ROWS_ABOVE_HEADER])):
-            found = {key: c for key in keys if (c := position(key, header)) is not None}
-            places = ([position(name, header) for name in names] for names in wanted)
-            columns = [c for own in places for c in [c for c in own if c is not None][:1]]
+            found = {k: c for k in keys for c in _named(_SPELLINGS.get(k, [k]), header)}
+            columns = [c for names in wanted for c in _named(names, header)]
             below = top[row + 1 :][(top[row + 1 :] != "").any(axis=1)]
             used = [c for c, name in enumerate(header) if name or any(below[:1, c])]
             # Under a header the numbers begin, and under a title they do not.
             numeric = [c for c in used if header[c] and looks_numeric(below[:1, c]).any()]
             headings = headings or [header[c] for c in used if numeric and header[c]]
-            if loose and len(used) == 2 and len(values) == 1 and not (pick or columns):
-                columns = [c for c in numeric if c not in found.values()][-1:]
+            for column in (
+                c for c in numeric if "year" in keys and _is_dated(header[c], below[:, c])
+            ):
+                found.setdefault("year", column)
+            spare = [c for c in numeric if c not in found.values()]
+            if loose and len(values) == 1 and not (pick or columns):
+                columns = spare[-1:] if len(used) == 2 or len(spare) == 1 else []
             free = [c for c in used if c not in (*columns, *found.values())]
             if (loose or pick) and keys[0] == "region" and free and len(columns) == len(values):
-                found = {"region": _regions(below, free, found.pop("region", None), values)} | found
+                named = found.pop("region", None)
+                found = {"region": _regions(header, below, free, named, values)} | found
             if len(columns) != len(values) or not found:
                 continue
-            if len(used) == 2 and countries.iso3(header[min(found.values())]):
+            amount = not (pick or year_in(header[columns[0]])) and is_numeric(
+                top[[row], columns[0]]
+            )
+            if len(used) == 2 and (amount or countries.iso3(header[min(found.values())])):
                 return _body(sheet, row - 1, 2, found, {values[0]: columns[0]}, gaps=False)
             for name in (header[c] for c in (*found.values(), *columns)):
                 if name and header.count(name) > 1:
                     raise DataError(f"{sheet.place(row)}: two columns are called {name}. Keep one.")
             extra = [c for c in free if header[c] and c not in found.values() and len(values) == 1]
             extra = [c for c in extra if header[c].casefold() not in _REMARKS]
-            # A column that is passed over might be a misspelt key, which would widen the shock.
-            texts = [c for c in extra if not (values[0] in _LEVELS or is_numeric(below[:, c]))]
-            texts = [c for c in texts if not any(key in header[c].casefold() for key in found)]
-            if names := listing(header[c] for c in texts or extra * (not pick)):
+            unsafe = [c for c in extra if _may_be_key(header[c], below[:, c], found, values[0])]
+            if names := listing(header[c] for c in unsafe or extra * (not pick)):
                 problem = f"{sheet.where} has the column {names} beside {listing(keys)} and"
-                advice = f"To pass over it, name the one to read: {file.name}#{values[0]}."
-                advice = "Give it one of those names, or delete it." if texts else advice
+                advice = f"To pass over it, name the one to read: {file.name}#{header[columns[0]]}."
+                advice = "Give it one of those names, or delete it." if unsafe else advice
                 raise DataError(f"{problem} {values[0]}. {advice}")
+            with suppress(DataError):
+                if twins := listing(
+                    x.name for x in sheets if {*header} - {""} <= {*x.top(row + 1)[-1]}
+                ):
+                    warn(f"Read {sheet.where}, but not {twins}, with the same header.")
             numbers = dict(zip(values, columns, strict=True))
             return _body(sheet, row, used[-1] + 1, found, numbers, gaps=bool(pick))
     if pick and headings and position(pick, headings) is None:
         raise DataError(f"{file} has no column {pick!r}. {nearest(pick, headings)}")
     raise DataError(
         f"{file} needs a header with {' and '.join(values)}, and one or more of {listing(keys)}. "
-        f"Or name the column of numbers: {file.name}#{','.join(values).upper()}."
+        f"Or name the column of numbers: {file.name}#{','.join(['COLUMN'] * len(values))}."
     )
 
 
-def _regions(below: Array, free: list[int], named: int | None, values: Sequence[str]) -> int:
-    """The first column of text. Beside one number, countries and the `named` one go first."""
-    columns = free if named is None else [*free, named]
-    columns.sort(key=lambda c: (is_numeric(below[:, c]), c))
-    first = min(columns, key=lambda c: (not holds_countries(below[:, c]), c != named))
-    return first if len(values) == 1 else columns[0]
+def _named(names: Sequence[str], header: list[str]) -> list[int]:
+    """The column with the first of some names that is there, if any is."""
+    return [c for name in names if (c := position(name, header)) is not None][:1]
+
+
+def _is_dated(heading: str, cells: Array) -> bool:
+    return kind_of(heading, ()) == "period" and year_in(cells[0]) is not None
+
+
+def _may_be_key(heading: str, cells: Array, found: Iterable[str], value: str) -> bool:
+    """Whether a column may say whom a number is for, so that passing over it would widen that."""
+    words = split_words(heading)
+    if any(re.fullmatch(f"{key} (name|label|code|id|iso|desc).*", words) for key in found):
+        return False
+    coded = (is_sector(heading) or sides_in(words)) and not re.search(r"\d\.\d", " ".join(cells))
+    return bool(coded or _is_dated(heading, cells) or not (value in _LEVELS or is_numeric(cells)))
+
+
+def _regions(
+    header: list[str], below: Array, free: list[int], named: int | None, values: Sequence[str]
+) -> int:
+    """The first column, other than rows' numbers. Beside one number, countries go first."""
+    columns = sorted(free if named is None else [*free, named])
+    if len(values) > 1:
+        return min(columns, key=lambda c: not header[c] and is_numeric(below[:, c]))
+    ranks = {c: (not holds_countries(x := below[:, c]), c != named, is_numeric(x)) for c in columns}
+    return min(ranks, key=ranks.__getitem__)
 
 
 def _body(
@@ -101,6 +135,9 @@ def _body(
         rows.pop()
     if not rows:
         raise DataError(f"{sheet.where} has a header, but no rows below it.")
+    if "latitude" in values:
+        # No coordinate has thousands.
+        sheet.decimal = "," if "," in "".join(text[rows, len(keys) :].ravel()) else "."
     numbers = sheet.numbers(rows, columns, blank=np.nan, percent=is_rate)
     percents, first = sheet.percent_cells(), dict[tuple[str, ...], int]()
     for k, row in enumerate(rows):

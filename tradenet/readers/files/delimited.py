@@ -124,7 +124,9 @@ class TextSheet(Sheet):
 
         def agreeing(delimiter: str) -> tuple[float, float, bool]:
             # Notes can be as regular as a table, but have no field that is a number.
-            number = re.compile(rf"(^|[{delimiter}]) *-?\d[\d., ]*([{delimiter}]|$)")
+            number = re.compile(
+                rf"(^|[{delimiter}]) *-?\d[\d.,'’ \u00a0\u2009\u202f]*([{delimiter}]|$)"
+            )
             split = [line for line in lines if delimiter in line]
             (_, numeric), (count, most) = (
                 max(Counter(x.count(delimiter) for x in some).most_common(1), default=(0, 0))
