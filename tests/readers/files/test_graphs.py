@@ -125,6 +125,14 @@ def test_our_own_files_never_give_widths_as_trade(tmp_path, compared, save):
     np.testing.assert_allclose(found, [before, after, after, before, after], rtol=1e-9)
 
 
+@pytest.mark.parametrize("name", ["elasticity", "value_2010"])
+def test_one_attribute_with_a_name_of_ours_does_not_displace_the_weight(tmp_path, name):
+    graph = nx.DiGraph([("A", "B", {"weight": 60.0, name: 6.0})])
+    nx.write_graphml(graph, path := tmp_path / "own.graphml")
+    with pytest.warns(tn.TradenetWarning, match=name):
+        assert total(tn.read_flows(path)) == 60
+
+
 def dated(value, start, end, name="w"):
     cell = f'<attvalue for="{name}" value="{value}" start="{start}" end="{end}"/>'
     return f"<attvalues>{cell}</attvalues>"
@@ -172,6 +180,8 @@ def test_pajek_as_other_programs_write_it(write, text, expected):
         (gexf(edge('start="2020" end="2019"')), "no year between"),
         (gexf(edge("", dated(5, 2019, 2020) + dated(7, 2019, 2020))), "two values at one time"),
         (VERTICES + "*Arcs\n1 2 5 [1-3] c Blue\n", "has times"),
+        ("Source,Target,Timestamp,Weight\nA,B,<[2019]>,5\nB,C,<[2020]>,2\n", "Gephi's times"),
+        (VERTICES + '*Arcs :1 "2019"\n1 2 5\n*Arcs :2 "2020"\n1 2 7\n', "several years"),
         (VERTICES + VERTICES + "*Arcs\n1 2 5\n", "line 5"),
         ("Source,Target,timeset,Weight\nA,B,<[2019.0]>,5\nB,C,<[2020.0]>,2\n", "Gephi's times"),
     ],

@@ -58,11 +58,14 @@ def _values(edges: pd.DataFrame) -> tuple[pd.Series | None, str]:
     weights = edges.get("weight", pd.Series(np.nan, edges.index))
     name = next((name for name in ("value", "after") if name in edges), None)
     if name is None:
-        if any(re.fullmatch(r"before|elasticity|value_\d{4}.*", column) for column in edges):
+        # In our own files, the weight beside these may be only a width to draw.
+        own = [x for x in edges if re.fullmatch(r"before|elasticity|money|value_\d{4}.*", x)]
+        if own[1:] or "before" in own or (own and weights.isna().all()):
             return None, ""
         lacking = f"{counted(sum(weights.isna()), 'edge')} with no weight, which count as 1."
         said = "no weights, so each edge counts as 1. Name another with value=."
-        said = said if weights.isna().all() else lacking * bool(weights.isna().any())
+        other = f"{own[0]!r} beside the weights, which are used. See value=." if own else ""
+        said = said if weights.isna().all() else lacking if weights.isna().any() else other
         return weights.astype(object).where(weights.notna(), 1), said
     weight, value = (pd.to_numeric(each, errors="coerce") for each in (weights, edges[name]))
     same = np.isclose(weight, value, rtol=1e-5)

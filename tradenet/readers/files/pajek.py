@@ -1,4 +1,4 @@
-"""Pajek's networks and projects. A relation is a sector."""
+"""Pajek's networks and projects. A relation is a sector, or a year."""
 
 import re
 from functools import partial
@@ -71,8 +71,8 @@ def _read(lines: _Lines, where: str) -> tuple[dict[str, str], list[dict[str, Any
                 ends, mutual = sorted(ends, key=int), False
             kind = {"edge type": "undirected" if mutual else "directed", "sector": own}
             edges.append({"exporter": ends[0], "importer": ends[1], "weight": weight} | kind)
-    named = any(edge["sector"] for edge in edges)
+    names = {x: relations.get(x, x) or "0" for x in {edge["sector"] for edge in edges}}
+    role = "year" if all(re.fullmatch(r"(19|20)\d\d", x) for x in names.values()) else "sector"
     for edge in edges:
-        relation = edge.pop("sector")
-        edge |= {"sector": relations.get(relation, relation) or "0"} if named else {}
+        edge |= {role: names[relation]} if (relation := edge.pop("sector")) or any(names) else {}
     return labels, edges

@@ -86,9 +86,10 @@ def _with_choices(layout: Layout, request: Request) -> Layout:
             raise DataError(problem, "Choose rows with where=.", option="sum_over")
     for column in layout.unused if "exporter" in keys else ():
         name, kinds = header[column].casefold(), {x.casefold() for x in layout.below[:, column]}
+        timed = name in ("timeset", "interval") or any(x.startswith(("<[", "<(")) for x in kinds)
         if name in ("type", "edge type") and kinds & {"directed", "undirected"}:
             keys["edge type"] = column
-        elif name in ("timeset", "interval") and len(kinds) > 1 and column not in asked:
+        elif timed and len(kinds) > 1 and column not in asked:
             problem = f"{layout.sheet.where} has Gephi's times in column {header[column]!r}."
             raise DataError(problem, "Export the graph as GEXF, in which they are read.")
     # Habits come last, and choose only among the rows that the caller's choices leave.
