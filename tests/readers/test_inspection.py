@@ -47,6 +47,16 @@ def test_the_command_gives_flags_that_work(cli, refused, write):
     )
 
 
+def test_what_would_warn_stands_out(write, recwarn):
+    shown = repr(tn.inspect(write("i,j,v\nKEN,IND,146000000000\nKEN,Atlantis,9000000000\n")))
+    assert "Warning: Kept 'Atlantis'" in shown and "155,000,000,000" in shown and not recwarn.list
+
+
+def test_a_flag_that_lists_may_be_repeated(cli, write):
+    path = write("i,j,v\nA,B,1\nA,C,2\nA,D,4\n")
+    assert "Total: 1.000" in cli("inspect", path, "--read", "drop=C", "--read", "drop=D").out
+
+
 def test_a_misspelt_option_or_file_is_an_error(write):
     with pytest.raises(tn.DataError, match="takes no option 'yaer'"):
         tn.inspect(write(TEXT), yaer=2020)

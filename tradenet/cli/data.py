@@ -24,7 +24,8 @@ def inspect(
     """Show each column's role, what is dropped and why, the total, and a call to paste."""
     found = tn.inspect(source, **reading.options())
     typer.echo("\n".join(printable([repr(found)])))
-    typer.echo(f"Flags: {as_command(found.options) or 'none'}")
+    settled = " so far" if found.total is None else ""
+    typer.echo(f"Flags{settled}: {as_command(found.options) or 'none'}")
 
 
 data = typer.Typer(rich_markup_mode=None)

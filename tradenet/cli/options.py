@@ -14,6 +14,7 @@ import typer
 from tradenet.accounts.iotable import AnyAccounts
 from tradenet.base.errors import DataError
 from tradenet.base.records import Frozen
+from tradenet.readers.flows.request import words
 from tradenet.scenarios.sources import open_source, with_output
 
 SOURCE_HELP = "Flows, an input-output table, a saved economy, or a dataset such as wiod2013:2011."
@@ -71,7 +72,10 @@ class Reading(Undated):
             key, equals, text = pair.partition("=")
             if not equals:
                 raise DataError(f"--read needs KEY=VALUE, not {pair!r}.")
-            options[key.strip()] = _value(key.strip(), text)
+            value = _value(key := key.strip(), text)
+            if key in ("keep", "drop", "sum_over") and key in options:
+                value = [*words(options[key]), *words(value)]
+            options[key] = value
         for pair in self.where or ():
             column, equals, text = pair.partition("=")
             if not equals:

@@ -49,6 +49,7 @@ class Inspection(Result):
     total: float | None
     largest: pd.DataFrame
     _said: str
+    _warned: list[str]
 
     def _title(self) -> str:
         return self._said
@@ -64,7 +65,8 @@ class Inspection(Result):
 
     def _footnotes(self) -> list[str]:
         problems = (f"Refused: {problem}" for problem in self.problems)
-        return [*problems, *(f"Note: {note}" for note in self.notes), f"Call: {self.call}"]
+        notes = (f"{'Warning' if x in self._warned else 'Note'}: {x}" for x in self.notes)
+        return [*problems, *notes, f"Call: {self.call}"]
 
 
 def inspect(path: Source | Sequence[Source], **options: object) -> Inspection:
@@ -108,22 +110,23 @@ def inspect(path: Source | Sequence[Source], **options: object) -> Inspection:
                 break
             options |= choice
     total, largest = _totals(accounts) if accounts else (None, pd.DataFrame(columns=_WAYS))
-    said = f"{in_brief(accounts)}. Total: {total:,.10g}." if accounts else _UNREAD
+    said = f"{in_brief(accounts)}. Total: {short_number(total or 0)}." if accounts else _UNREAD
     said = f"With the call below: {said}" if accounts and problems else said
-    notes = dict.fromkeys([*getattr(accounts, "notes", ()), *(str(x.message) for x in caught)])
+    warned = [str(each.message) for each in caught]
+    notes = tuple(dict.fromkeys([*getattr(accounts, "notes", ()), *warned]))
     words = ["frame" if isinstance(path, pd.DataFrame) else typed(path), spelt(options)]
     words += [f"{option}=..." for option in unsettled.split() if option not in options]
     call = f"tn.{function.__name__}({', '.join(filter(None, words))})"
     rows = _parts(seen) if is_table else _columns(source, options, seen)
     table = pd.DataFrame(rows, columns=["column", "role", "values"]).set_index("column")
-    return Inspection(table, tuple(problems), call, options, tuple(notes), total, largest, said)
+    return Inspection(table, tuple(problems), call, options, notes, total, largest, said, warned)
 
 
 def _read(path: Any, options: Mapping[str, Any], is_table: bool, seen: list[Any]) -> AnyAccounts:
     files = reader.opened(path, options)
     if is_table:
         return tables.read(path, files[0], options, seen)
-    results, _ = reader.read(files, reader.checked(options), options.get("progress"), seen)
+    results = reader.read(files, reader.checked(options), options.get("progress"), seen)
     return [*results.values()][-1]
 
 

@@ -142,9 +142,7 @@ def read_flows(
     options = {name: given for name, given in locals().items() if name != "source"}
     request, sheets = checked(options), opened(source, options)
     with pointing():
-        results, warnings = read(sheets, request, progress, [])
-    for text in warnings:
-        warn(text)
+        results = read(sheets, request, progress, [])
     return results if panel else next(iter(results.values()))
 
 
@@ -188,8 +186,8 @@ def opened(source: Source | Sequence[Source], options: Mapping[str, Any]) -> lis
 
 def read(
     files: list[Iterable[Sheet]], request: Request, progress: bool | None, seen: list[Layout]
-) -> tuple[dict[Any, Flows], list[str]]:
-    """The flows of each year, and what to warn of. `seen` gets the layouts as they are found."""
+) -> dict[Any, Flows]:
+    """The flows of each year. `seen` gets the layouts as they are found."""
     log, results = Log(), {}
     layouts = [layout for sheets in files for layout in find_layouts(sheets, request, log)]
     seen += layouts
@@ -205,8 +203,9 @@ def read(
             yearly[topic][year] = text
     if len(units := {flows.unit for flows in results.values()} - {""}) > 1:
         raise DataError(f"The years are in {listing(sorted(units))}. Convert them to one unit.")
-    warnings = list(log.warnings.values())
+    for text in log.warnings.values():
+        warn(text)
     for (year, text), *later in (texts.items() for texts in yearly.values()):
         more = f" Likewise in {listing(dict(later), 4)}; see each year's .notes." if later else ""
-        warnings.append(f"{year}: {text}{more}" if request.panel else text)
-    return results, warnings
+        warn(f"{year}: {text}{more}" if request.panel else text)
+    return results
