@@ -124,9 +124,9 @@ class Flows(Accounts):
         if sectors is not None:
             chosen = np.isin(self._cells % count, self._meta.sectors.select(sectors))
             pair, values = pair[chosen], values[chosen]
-        total = np.bincount(pair, values, n * n).astype(float).reshape(n, n)
+        total = np.bincount(pair, values, n * n).astype(float, copy=False).reshape(n, n)
         labels = self._meta.regions
-        return pd.DataFrame(total, labels.index("exporter"), labels.index("importer"))
+        return pd.DataFrame(total, labels.index("exporter"), labels.index("importer"), copy=False)
 
     def aggregate(self, regions: Grouping = None, sectors: Grouping = None) -> "Flows":
         """Merge regions or sectors; see `IOTable.aggregate` for the forms of a grouping."""

@@ -15,6 +15,7 @@ from tradenet.accounts.base import meta_of
 from tradenet.accounts.economy import Economy, departures_of
 from tradenet.accounts.flows import Flows
 from tradenet.accounts.iotable import AnyAccounts, IOTable
+from tradenet.accounts.nodes import Nodes
 from tradenet.base.errors import DataError
 from tradenet.base.files import checksum, expanded
 from tradenet.base.version import __version__
@@ -105,6 +106,9 @@ def carry_out(plan: Plan) -> Run:
         options["countries"] = recorded("countries", str(options["countries"]), plan.data_folder)
     opened = open_source(source, options, plan.data_folder)
     accounts, inputs[source] = opened.accounts, opened.sha256
+    if not plan.aggregate.get("regions"):
+        # Too many nodes are refused before the model takes the memory.
+        Nodes((meta_of(accounts).regions,))
     if output is not None:
         accounts = with_output(accounts, recorded("output", output, plan.data_folder), tariffs)
     elif tariffs is not None:

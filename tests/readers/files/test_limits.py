@@ -40,9 +40,24 @@ def test_a_column_of_text_in_r_is_refused_by_its_length(write):
     assert peak_of_refusal("30,000,000 rows of text", lambda: tn.read_flows(path)) < 1e8
 
 
-def test_compressed_content_is_measured_before_it_is_kept(write, monkeypatch):
+def test_a_list_in_r_is_refused_by_its_length(write):
+    start = b"X\n" + struct.pack(">5i", 2, 0x40300, 0x20300, 19, 20_000_000)
+    path = write(gzip.compress(start + struct.pack(">i", 254) * 1000))
+    assert peak_of_refusal("1,000,000 items", lambda: tn.read_flows(path)) < 1e8
+
+
+def test_a_scenario_meets_the_limit_on_nodes_before_the_model_is_built(refused, write):
+    write("i,j,v\n" + "".join(f"n{k},n{k + n},1\n" for k in range(7000) for n in (0, 1)))
+    plan = (
+        'version = 3\n[data]\nsource = "flows.csv"\n[[scenarios.up]]\ntype = "size"\npercent = 1\n'
+    )
+    assert "7,001 nodes" in refused("run", write(plan, "plan.toml"))
+
+
+@pytest.mark.parametrize("start", [b"PAR1", b"X\n\0\0\0\2"])
+def test_compressed_content_is_measured_before_it_is_kept(write, monkeypatch, start):
     monkeypatch.setattr(streams, "_MOST_LOADED_BYTES", 150_000_000)
-    path = write(gzip.compress(b"PAR1") + gzip.compress(bytes(10_000_000)) * 20)
+    path = write(gzip.compress(start) + gzip.compress(bytes(10_000_000)) * 20)
     assert peak_of_refusal("the limit for its format", lambda: tn.read_flows(path)) < 1e8
 
 
@@ -62,7 +77,8 @@ def test_a_far_cell_spoils_only_its_own_sheet(workbook):
     assert tn.read_flows(path, sheet="trade").matrix().loc["A", "B"] == 5
 
 
-def test_a_long_table_meets_the_limit_before_it_is_laid_out():
-    names = [f"s{k}" for k in range(14_000)]
-    cells = pd.DataFrame({"row": names, "column": names, "value": 1.0})
+@pytest.mark.parametrize(("rows", "columns"), [(14_000, 14_000), (24_000, 12_000)])
+def test_a_long_table_meets_the_limit_before_it_is_laid_out(rows, columns):
+    places = [(f"s{k}", f"s{k % columns}", 1.0) for k in range(rows)]
+    cells = pd.DataFrame(places, columns=["row", "column", "value"])
     assert peak_of_refusal("12,500 industries", lambda: tn.read_iotable(cells)) < 2e8

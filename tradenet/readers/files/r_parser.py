@@ -22,7 +22,7 @@ def parse(stream: Stream) -> tuple[RData, bytes]:
     """An R file's content, and its texts whose encoding it does not give."""
     if stream.start.startswith((b"RDA", b"RDB")):
         return rdata.parser.parse_data(stream.whole(), extension=".rda"), b""
-    with stream.opened() as (unpacked, _):
+    with stream.measured() as unpacked:
         content = io.BufferedReader(cast(Any, unpacked), 1 << 20)
         content.read(stream.start.index(b"X\n") + 2)
         altreps = rdata.parser.DEFAULT_ALTREP_MAP
@@ -39,7 +39,6 @@ class _Parser(ParserXDR):
 
     def _length(self) -> int:
         check_size(self.stream.where, rows=(length := self.parse_int()))
-        self.stream.check_size(self.file.tell() + 4 * length)
         return length
 
     def _parse_array(self, dtype: Any) -> Any:
@@ -51,6 +50,7 @@ class _Parser(ParserXDR):
         if length and ahead[3] == RObjectType.CHAR.value:
             check_size(self.stream.where, texts=length)
             return [self._text() for _ in range(length)]
+        check_size(self.stream.where, items=length)
         return [self.parse_R_object(*references) for _ in range(length)]
 
     def _text(self) -> RObject:

@@ -13,7 +13,8 @@ from tradenet.base.errors import DataError
 from tradenet.base.progress import Advance, ignore
 from tradenet.readers.files.numbers import NumberReader
 
-MOST_ROWS, MOST_COLUMNS, _MOST_R_TEXTS = 100_000_000, 20_000, 30_000_000
+MOST_ROWS, MOST_COLUMNS = 100_000_000, 20_000
+_OF_R = {"rows of text that is no factor": 30_000_000, "items in a list": 1_000_000}
 _MOST_BLOCK_CELLS = 400_000_000
 _INVISIBLE = "[\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\x1a\x00]"
 Positions = Sequence[int] | Array
@@ -176,9 +177,9 @@ def _spelled(numbers: pa.Array) -> pa.Array:
     return pc.coalesce(integers.cast(pa.string()), others.cast(pa.string()))
 
 
-def check_size(where: str, rows: int = 0, columns: int = 0, texts: int = 0) -> None:
+def check_size(where: str, rows: int = 0, columns: int = 0, texts: int = 0, items: int = 0) -> None:
     """Refuse a table that is beyond any real use before it exhausts the memory."""
-    sizes = (rows, MOST_ROWS, "rows"), (columns, MOST_COLUMNS, "columns")
-    for count, most, what in (*sizes, (texts, _MOST_R_TEXTS, "rows of text that is no factor")):
+    limits = {"rows": MOST_ROWS, "columns": MOST_COLUMNS} | _OF_R
+    for count, (what, most) in zip((rows, columns, texts, items), limits.items(), strict=True):
         if count > most:
             raise DataError(f"{where} has more than {most:,} {what}, the limit. Split the file.")

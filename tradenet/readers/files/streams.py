@@ -93,14 +93,19 @@ class Stream:
                 yield block
         yield b""
 
-    def whole(self, most: int | None = None) -> bytes:
-        """All the content, for formats that cannot be streamed."""
+    @contextmanager
+    def measured(self, most: int | None = None) -> Iterator[IO[bytes]]:
+        """The content, once it is known to be within a limit. None of it is kept until then."""
         self.check_size(0, most)
         with self.opened() as (content, packed):
-            # Compressed content is measured before any of it is kept.
             while content is not packed and content.read(1 << 24):
                 self.check_size(content.tell(), most)
             content.seek(0)
+            yield content
+
+    def whole(self, most: int | None = None) -> bytes:
+        """All the content, for formats that cannot be streamed."""
+        with self.measured(most) as content:
             return content.read()
 
     def members(self) -> list["Stream"]:

@@ -102,7 +102,7 @@ def pivoted(sheet: Sheet, row: int, asked: Asked) -> tuple[Sheet, Asked]:
         raise DataError(problem, advice if differ else "Remove the copies.", option="where")
     i, down = pd.MultiIndex.from_frame(cells[rows]).factorize()
     j, across = pd.MultiIndex.from_frame(cells[columns]).factorize()
-    if min(len(down), len(across)) > MOST_INDUSTRIES + 100:
+    if len(down) * len(across) > (MOST_INDUSTRIES + 1000) ** 2:
         raise DataError(f"{sheet.where} has over {MOST_INDUSTRIES:,} industries, the limit.")
     grid = np.full((len(down), len(across)), np.nan)
     grid[i, j] = values[cells.index]
