@@ -166,6 +166,12 @@ def test_products_that_exceed_their_total_overlap(write):
     assert tn.inspect(path).total == 10
 
 
+@pytest.mark.parametrize("options", [{}, {"exporter": "A", "importer": "B", "value": "5"}])
+def test_a_first_edge_is_no_header(read, options):
+    with pytest.raises(tn.DataError, match="has no header"):
+        read("A B 5\nA C 3\nB C 2\n", **options)
+
+
 def test_a_panel_is_in_one_unit(write):
     files = [
         write(f"i,j,year,unit,v\nA,B,{year},{unit},5\n", f"{unit}.csv")
