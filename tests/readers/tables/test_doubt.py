@@ -24,6 +24,7 @@ def read(write):
         ("Households,Final consumption,Exports", "60,60,10", "100,100,80"),
         ("Households,of which: rural households,Export share (%)", "70,9,3", "180,30,4"),
         ("Households,Exports,Imports,Net exports", "65,8,3,5", "170,30,20,10"),
+        ("Households,Government,Total consumption", "60,10,71", "100,80,179"),
         ("HFCE,GGFC,GFCF", "35,15,20", "90,30,60"),
     ],
 )
@@ -54,6 +55,114 @@ def test_an_industry_with_the_name_of_something_else(read, name):
         read(text)
     table = read(text, roles={name: "industry"})
     assert (list(table.sectors), table.output.sum()) == (["A", "B", name], 33)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["Imported intermediate inputs", "Rest of the world", "Importe insgesamt", "国内省外流入"],
+)
+def test_imports_under_other_names_are_no_value_added(read, name):
+    rows = f"{name},5,15,0/darunter: Importe aus der EU,2,3,0/Import duties,1,2,0"
+    table = read(f"{TABLE}/{rows}/Value added,79,148,0/Total outlays,100,200,0")
+    assert table.value_added[0].tolist() == [80, 150]
+
+
+def test_an_unknown_row_of_costs_is_told_of_and_one_of_emissions_is_not(read):
+    text = TABLE + "/{},5,15,/Value added,{},/Output,100,200,"
+    with pytest.warns(tn.TradenetWarning, match="Row Foreign goods counts as value added"):
+        read(text.format("Foreign goods", "80,150"))
+    assert "Costs differ" in " ".join(read(text.format("CO2", "85,165")).notes)
+
+
+@pytest.mark.parametrize(
+    "name", ["Direct purchases abroad by residents (imports)", "Investment (incl. inventories)"]
+)
+def test_an_aside_does_not_give_a_heading_its_role(read, name):
+    table = read(f",Farm,Mill,Households,{name}/Farm,10,20,60,10/Mill,5,15,150,30")
+    assert (table.final.sum(), table.inventories.sum()) == (250, 0)
+
+
+def test_a_whole_beside_one_of_its_parts_warns_unless_totals_settle_it(read):
+    text = ",Farm,Mill,Households,Exports,Exports to EU{}/Farm,10,20,60,10,4{}/Mill,5,15,150,30,9{}"
+    with pytest.warns(tn.TradenetWarning, match="Exports may include Exports to EU"):
+        read(text.format("", "", ""))
+    assert read(text.format(",Total sales", ",104", ",209")).output.sum() == 313
+
+
+@pytest.mark.parametrize("name", ["Total sales", "Grand Total"])
+def test_a_total_in_other_words_is_checked(read, name):
+    with pytest.raises(tn.DataError, match="does not add up"):
+        read(f",Farm,Mill,Households,{name}/Farm,10,20,70,150/Mill,5,15,180,260")
+
+
+@pytest.mark.parametrize("name", ["Crop production", "Financial intermediation", "Farms"])
+@pytest.mark.parametrize("place", [0, 1])
+def test_no_industry_is_lost_for_a_word_in_its_name(read, name, place):
+    names = ["Mill", "Shop"]
+    names.insert(place, name)
+    rows = "/".join(
+        f"{x.replace(name, f'{name} etc')},{9 - k},{6 - k},{3 - k},4" for k, x in enumerate(names)
+    )
+    with pytest.raises(tn.DataError, match=f"column but no row for {name}"):
+        read(f",{','.join(names)},Households/{rows}")
+
+
+def test_a_sector_named_as_a_final_use_starts_no_table(read):
+    rows = "1,Farm,1,2,3,4/2,Government,3,4,1,2/3,Mill,2,1,4,3/4,Shop,1,1,1,1"
+    rows = "/".join(f"{row},9" for row in rows.split("/"))
+    assert read(f",,1,2,3,4,Households/{rows}").output.sum() == 70
+
+
+def test_each_region_may_have_a_column_of_exports():
+    nodes = pd.MultiIndex.from_product([["North", "South"], ["Farm", "Mill"]])
+    uses = pd.MultiIndex.from_product([["North", "South"], ["Households", "Exports"]])
+    cells = [[k + i for k in range(1, 9)] for i in range(4)]
+    table = tn.read_iotable(pd.DataFrame(cells, nodes, nodes.append(uses)))
+    assert table.outside_exports.tolist() == [[14, 16], [18, 20]]
+
+
+def test_domestic_use_above_a_table_of_imports_warns(read):
+    with pytest.warns(tn.TradenetWarning, match="no imports, so they count as value added"):
+        read(f"Domestic/{TABLE}/Output,100,200//Imports/{TABLE}")
+
+
+def test_a_table_is_found_by_its_cells(read, workbook):
+    left, right = (TABLE.replace("70", x).split("/") for x in ("70", "170"))
+    lines = ["Chile 2015,,,,,Chile 2020", *(f"{a},,{b}" for a, b in zip(left, right, strict=True))]
+    book = workbook(both=[line.split(",") for line in lines])
+    with pytest.raises(tn.DataError, match='table="A1:H20"'):
+        read("/".join(lines))
+    for found in (read("/".join(lines), table="F1:I4"), tn.read_iotable(book, table="f1:z99")):
+        assert (found.output.sum(), found.year) == (400, 2020)
+    assert tn.inspect(book, table="A1:D4").total == 300
+    with pytest.raises(tn.DataError, match="row 3, column I: 'x' is not"):
+        read("/".join(lines).replace("170", "x"), table="F2:I4")
+
+
+def test_any_of_many_stacked_years_is_found(read):
+    notes = "/" * 150
+    text = "/".join(f'"Chile, {y}"/{TABLE.replace("70", str(y))}{notes}' for y in range(1995, 2021))
+    assert read(text, year=2020).output.sum() == 2250
+    with pytest.raises(tn.DataError, match="no table for 2020"):
+        read(text, table=0, year=2020)
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Selling sector,Buying sector,value_million_usd", "Var1,Var2,value", "source,target,value"],
+)
+def test_other_headings_of_the_long_form(read, header):
+    assert (
+        read(f"{header}/Farm,Farm,1/Farm,Households,2/Mill,Mill,3/Mill,Households,4").output.sum()
+        == 10
+    )
+
+
+@pytest.mark.parametrize("options", [{"roles": ["a"]}, {"where": "year=2020"}, {"table": "first"}])
+def test_an_option_of_the_wrong_kind(read, options):
+    with pytest.raises(tn.DataError) as refusal:
+        read(TABLE, **options)
+    assert refusal.value.option in options
 
 
 def test_a_role_for_no_heading_warns(read):

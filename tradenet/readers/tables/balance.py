@@ -31,13 +31,16 @@ def check_identities(where: str, table: IOTable, totals: Totals, strict: bool) -
     costs = None if primary is None else sales - table.value_added + primary
     # With no totals of its own, the other side of the accounts is all there is to go by.
     other_side = totals.costs if costs is None or (totals.costs and not totals.sales) else [costs]
+    # Rows that were left out may be parts of value added, so a gap in costs is then no error.
+    sure = not totals.unknown_rows
     identities = (
         ("Sales", sales, "the file's output column", totals.sales, True),
-        ("Costs", costs, "the file's output row", totals.costs, True),
+        ("Costs", costs, "the file's output row", totals.costs, sure),
         ("Sales", sales, "costs", other_side, not totals.sales),
     )
     notes, large = [], []
     advice = f"Column {listing(totals.unknown)} was left out. {ROLES}" if totals.unknown else ""
+    lost = "" if sure else f"Row {listing(totals.unknown_rows)} counts as value added. {ROLES}"
     for ours_name, ours, theirs_name, stated, decisive in identities:
         if ours is None or not stated:
             continue
@@ -54,7 +57,7 @@ def check_identities(where: str, table: IOTable, totals: Totals, strict: bool) -
         if share > (_ROUNDING if totals.unknown and ours is sales else _LARGE_GAP) or stands_out:
             large.append(notes[-1])
     if large:
-        large += ["Output is taken to be sales.", advice]
+        large += ["Output is taken to be sales.", advice or lost]
         warn(f"{where} is out of balance. {' '.join(large)}".strip())
     return notes or ["The file has no output and no value added, so its balance is unchecked."]
 

@@ -27,6 +27,7 @@ class Totals(NamedTuple):
     costs: list[Array]
     primary_inputs: Array | None
     unknown: Sequence[str] = ()
+    unknown_rows: Sequence[str] = ()
 
 
 def assemble(

@@ -38,6 +38,7 @@ class Role(Enum):
 FINAL_USES = (Role.FINAL, Role.STOCKS)
 USES = (*FINAL_USES, Role.EXPORTS)
 ROLES = 'Say what a heading is with roles=, as in roles={"Hogares": "final use", "X": "exports"}.'
+CELLS = 'If tables share the sheet, say where one is, as in table="A1:H20".'
 
 
 class Label(NamedTuple):
@@ -93,8 +94,10 @@ def worded_role(cells: Cells, *, is_row: bool = False) -> Role:
     for cell in reversed(cells):
         if role := coded_role(cell, {}):
             return role
+        # What a heading says that it includes is not what it is.
+        text = re.sub(r"[_/]|\b(in|ex)cl(\.|uding\b).*", " ", cell.casefold())
         for name, words in ACCOUNTS["row_words" if is_row else "column_words"].items():
-            if re.search(words, cell.casefold().replace("_", " ").replace("/", " ")):
+            if re.search(words, text):
                 return Role(name)
     return Role.SUBTOTAL if TOTAL.search(phrase(cells)) else Role.UNKNOWN
 

@@ -1,7 +1,7 @@
 """Tables with a row for each cell, as Eurostat and the OECD serve them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -27,18 +27,19 @@ _NAMES, _UNITS = ACCOUNTS["long_form"], ACCOUNTS["units"]
 _ROWS_SAMPLED = 3000
 
 
-def _parts(header: Iterable[str]) -> dict[str, list[str]]:
+def _parts(header: Sequence[str]) -> dict[str, list[str]]:
     """The columns with each part of a cell's record."""
     found = {k: [x for x in header if re.fullmatch(v, plain(x))] for k, v in _NAMES.items()}
     # Beside a counterpart's area, SDMX's reference area is the seller's.
     if "counterpartarea" in map(plain, found["column"]):
         found["row"] = found.pop("region") + found["row"]
+    found["row"] = found["row"] or [x for x in header if plain(x) == "source"]
     return {role: list(dict.fromkeys(names)) for role, names in found.items() if names}
 
 
 def long_header(sheet: Sheet) -> int | None:
     """The row of the header, if the sheet may be in this form."""
-    parts = map(_parts, sheet.top(10)[:, :100])
+    parts = map(_parts, sheet.top(10)[:, :100].tolist())
     return next((i for i, x in enumerate(parts) if {"row", "column", "value"} <= {*x}), None)
 
 

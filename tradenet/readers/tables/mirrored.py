@@ -172,7 +172,8 @@ class _Mirror:
                 code = re.sub(r"(?<=\d)\.(?=[A-Z])", "-", _PREFIX.sub("", code))
             elif role is not Role.INDUSTRY and not coded_role(code, self.known[0]):
                 code = phrase(cells[-2:]) or code
-            place = place if role in (Role.INDUSTRY, *header.FINAL_USES) else ""
+            each = role is Role.EXPORTS and self.codes.count(self.codes[j]) > 1
+            place = place if each or role in (Role.INDUSTRY, *header.FINAL_USES) else ""
             columns.append(Label(role, phrase([place, code]), place, code))
         return columns
 

@@ -14,11 +14,20 @@ from tradenet.base.errors import DataError, check_choice, listing, warn
 from tradenet.base.progress import progress_bar
 from tradenet.places import countries
 from tradenet.readers.files import Sheet, Source, looks_numeric, open_sheets
+from tradenet.readers.files.window import Window
 from tradenet.readers.publishers import ONE_COUNTRY
 from tradenet.readers.refusals import one_of, pointing
 from tradenet.readers.tables.balance import check_identities
 from tradenet.readers.tables.blocks import Totals, assemble
-from tradenet.readers.tables.header import MOST_INDUSTRIES, ROLES, Cells, Role, filled, labelled
+from tradenet.readers.tables.header import (
+    CELLS,
+    MOST_INDUSTRIES,
+    ROLES,
+    Cells,
+    Role,
+    filled,
+    labelled,
+)
 from tradenet.readers.tables.long_form import is_long_table, long_header, pivoted
 from tradenet.readers.tables.selection import Placed, mark_sums, match
 from tradenet.readers.tables.sheets import Asked, Found, choose_table, find_tables, year_in
@@ -35,7 +44,7 @@ def read_iotable(
     sheet: str | int | None = None,
     year: int | None = None,
     region: str | None = None,
-    table: int | None = None,
+    table: int | str | None = None,
     roles: Mapping[str, str] | None = None,
     where: Mapping[str, str] | None = None,
     strict: bool = True,
@@ -57,7 +66,8 @@ def read_iotable(
         sheet: the worksheet, or the file in an archive. By default the table is looked for.
         year: which table to read, if the file has several years; otherwise the table's year.
         region: the code of a national table's country, if the file's name does not give it.
-        table: which of several tables on one sheet to read, from 0.
+        table: which of several tables on one sheet to read: its number from 0, or its cells
+            with their labels, as "A1:H20".
         roles: what a row or column is, by its heading, where neither its code nor its words say:
             "industry", "final use", "inventories", "exports", "imports", "error", "taxes",
             "factor", "value added", "output" or "subtotal".
@@ -83,6 +93,8 @@ def read(
     """The table that `read_iotable` finds with some options. `seen` gets its columns and rows."""
     asked = _checked(options, path)
     found: list[Found] = []
+    if isinstance(cells := asked.table, str):
+        sheets, asked = (Window(sheet, cells) for sheet in sheets), asked._replace(table=None)
     for sheet in sheets:
         if _is_use_table(sheet):
             raise DataError(
@@ -115,6 +127,9 @@ def _checked(options: Mapping[str, Any], path: Source) -> Asked:
         problem = f"year={year!r} must be one year, such as 2014. Read one table at a time."
         raise DataError(problem, option="year")
     given |= {"year": int(str(year)[:4])} if "year" in given else {}
+    for name in ("roles", "where"):
+        if not isinstance(given.get(name, {}), Mapping):
+            raise DataError(f"{name}= must be a dict, not {given[name]!r}.", option=name)
     given["roles"] = {str(k).strip().casefold(): v for k, v in given.get("roles", {}).items()}
     for role in given["roles"].values():
         check_choice("roles", role, [each.value for each in Role][:-1])
@@ -145,7 +160,8 @@ def _read_r_list(path: Source, asked: Asked) -> tuple[IOTable, Totals]:
     if not (lists := wiod_lists(path)):
         said = f"{asked.file} is not an input-output table in a known layout: no row has industries"
         said += " that recur down the side, and then a final use, such as HFCE or Households."
-        raise DataError(said, f"Label each industry alike on both sides. {ROLES}", option="roles")
+        advice = f"Label each industry alike on both sides. {ROLES} {CELLS}"
+        raise DataError(said, advice, option="roles")
     table = from_wiod_list(content := lists[one_of("year", [*lists], asked.year, asked.file)])
     return table, Totals([np.reshape(content["output"], table.output.shape)], [], None)
 
@@ -176,7 +192,7 @@ def _read_sheet(found: Found, asked: Asked, seen: list[Any]) -> tuple[IOTable, T
     unknown = {j: [x[j] for x in first_rows] for j in columns if columns[j].role is Role.UNKNOWN}
     numeric = _numeric({i: cells[start:] for i, cells in side.items()}), _numeric(unknown)
     strange = [columns[j].text or sheet.column_name(j) for j in sorted(numeric[1])]
-    doubtful = any(rows[i].role is Role.UNKNOWN for i in numeric[0])
+    doubtful = [x.text for i, x in rows.items() if x.role is Role.UNKNOWN and i in numeric[0]]
     seen += [columns, rows]
     down, across, left_out = match(found, rows, columns, numeric)
     with progress_bar(f"Reading {file}", 1, asked.progress) as advance:
@@ -184,12 +200,10 @@ def _read_sheet(found: Found, asked: Asked, seen: list[Any]) -> tuple[IOTable, T
     left_out += mark_sums(sheet.where, rows, columns, down, across, values)
     sides = [rows[i] for i in down], [columns[j] for j in across]
     table, totals = assemble(sheet.where, layout, *sides, values)
-    # Costs cannot be told if some of their rows are not known.
-    primary = None if doubtful and totals.sales + totals.costs else totals.primary_inputs
     source, unit = (layout.source or file, layout.unit) if credited else (file, "")
     year, notes = year or found.year or year_in(file), [*notes, *sheet.notes, *left_out]
     table = with_facts(table, year=year, source=source, unit=unit, notes=(*notes, *table.notes))
-    return table, Totals(totals.sales, totals.costs, primary, strange)
+    return table, totals._replace(unknown=strange, unknown_rows=doubtful)
 
 
 def _side(found: Found, asked: Asked) -> tuple[int | None, dict[int, Cells]]:

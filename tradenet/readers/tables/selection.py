@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, permutations
 
 import numpy as np
 
@@ -22,6 +22,8 @@ _CHECKS = (Role.OUTPUT, Role.VALUE_ADDED, Role.FACTOR)
 _BARE = re.compile(r"(?i)^\W*\w*\W*$|intermedi|industr|中间")
 _ALL_USES = re.compile(r"final ?(use|demand)|最终使用", re.IGNORECASE)
 _WHOLE = re.compile(rf"{TOTAL.pattern}|\b(final|net|fd$)|^(im|ex)ports?$|最终", re.IGNORECASE)
+# How far what is called a total may be from the sum of its rounded parts.
+_ROUNDED = 0.02
 _ADDED_UP = (Role.INDUSTRY, Role.IMPORTS, Role.EXPORTS, Role.ERROR, *FINAL_USES)
 
 
@@ -122,8 +124,7 @@ def _refuse_repeats(where: str, name: Callable[[int], str], labels: Placed) -> N
             raise DataError(
                 f"{where} has {labels[places[0]].text} more than once: in "
                 f"{listing(map(name, places))}. If these are different regions, name each in a row "
-                "above the sectors and in a column beside them. If they are different tables, give "
-                "each its header."
+                f"above the sectors and in a column beside them. {header.CELLS}"
             )
 
 
@@ -134,17 +135,17 @@ def mark_sums(
     sold = [k for k, i in enumerate(down) if rows[i].role is Role.INDUSTRY]
     uses = [k for k, j in enumerate(across) if columns[j].role in (*header.USES, Role.IMPORTS)]
     uses.sort(key=lambda k: columns[across[k]].region)
-    notes = []
+    notes, checked = [], any(x.role is Role.OUTPUT for x in (*rows.values(), *columns.values()))
     for _, group in groupby(uses, lambda k: columns[across[k]].region):
         lines = {across[k]: np.nan_to_num(values[sold, k]) for k in group}
         # Imports are taken off final use, whichever sign they have.
         lines |= {j: -np.abs(lines[j]) for j in lines if columns[j].role is Role.IMPORTS}
-        notes += _mark(where, columns, lines)
+        notes += _mark(where, columns, lines, checked)
     imports = [k for k, i in enumerate(down) if rows[i].role is Role.IMPORTS and not rows[i].code]
-    return notes + _mark(where, rows, {down[k]: np.nan_to_num(values[k]) for k in imports})
+    return notes + _mark(where, rows, {down[k]: np.nan_to_num(values[k]) for k in imports}, False)
 
 
-def _mark(where: str, labels: Placed, lines: dict[int, Array]) -> list[str]:
+def _mark(where: str, labels: Placed, lines: dict[int, Array], checked: bool) -> list[str]:
     parts, notes = list(lines), []
     # Twice, as a total may stand beside its own subtotals.
     for i in 2 * sorted(lines, key=lambda i: (np.abs(lines[i]).sum(), -i)):
@@ -157,6 +158,7 @@ def _mark(where: str, labels: Placed, lines: dict[int, Array]) -> list[str]:
         gaps = [(n, np.abs(x - lines[i]).sum()) for run in runs for n, x in enumerate(run, 1)]
         # Equal to just one other, it must be the one that is named as a whole.
         equal = any(gap < 1e-3 * size and (n > 1 or _WHOLE.search(text)) for n, gap in gaps)
+        equal |= any(gap < _ROUNDED * size and n > 1 and TOTAL.search(text) for n, gap in gaps)
         # "Total final use" may include what the file does not itemise.
         alike = sum(labels[k].role is labels[i].role for k in parts) > 1
         if equal or (alike and TOTAL.search(text) and _ALL_USES.search(text)):
@@ -164,4 +166,9 @@ def _mark(where: str, labels: Placed, lines: dict[int, Array]) -> list[str]:
             notes.append(f"{text} is the sum of those beside it, and is left out.")
             if not _WHOLE.search(text) and np.count_nonzero(lines[i]) < 4:
                 warn(f"{where}: {notes[-1]} That may be chance. {ROLES}")
+    for i, k in permutations(parts if not checked else (), 2):
+        whole, part = ({*TOTAL.sub("", labels[j].text).casefold().split()} for j in (i, k))
+        if whole < part and (np.abs(lines[i]) >= np.abs(lines[k])).all():
+            said = f"{labels[i].text} may include {labels[k].text}, but both are counted."
+            warn(f'{where}: {said} If so, call one a "subtotal" in roles=.')
     return notes

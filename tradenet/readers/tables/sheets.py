@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from tradenet.base.errors import DataError, listing, warn
 from tradenet.readers.files import Sheet
+from tradenet.readers.files.window import Window
 from tradenet.readers.refusals import choose, one_of
 from tradenet.readers.tables.header import Cells, Header, Role, labelled, phrase
 from tradenet.readers.tables.joined import joined_header
@@ -16,7 +17,8 @@ from tradenet.readers.tables.mirrored import CLUES, has_final_use, mirrored_head
 
 # Room for a title, the header and the first industries; on a narrow sheet, for several tables.
 _HEAD_ROWS, _MOST_HEAD_ROWS, _HEAD_CELLS = 40, 3000, 200_000
-_TITLE_ROWS = 6
+# How many times further a sheet is searched once it has shown several tables.
+_FURTHEST, _TITLE_ROWS = 100, 6
 # Not the year of ICIO2023_2019's edition, nor that of a release or of a download's date.
 _YEAR = r"(?i)(?<!\d)(?:19[5-9]|20[0-4])\d(?!\d|[-/.]\d\d?[-/.]|[ _]*(?:edition|release|ed\b))"
 _EDITION = re.compile(r"icio[_ -]?\d{4}(?=\D+\d{4})", re.I)
@@ -30,7 +32,7 @@ class Asked(NamedTuple):
     roles: Mapping[str, str]
     year: int | None = None
     region: str | None = None
-    table: int | None = None
+    table: Any = None
     where: Mapping[str, Any] | None = None
     strict: bool = True
     progress: bool | None = None
@@ -58,18 +60,19 @@ class Found:
         """The year in the sheet's name, else in its title; the reverse if it shares the sheet."""
         named = year_in(PurePath(self.sheet.name).name)
         titled = year_in(phrase(filter(_TITLE.search, self.title)))
-        return (titled or named) if self.start or self.stop else (named or titled)
+        if self.start or self.stop or isinstance(self.sheet, Window):
+            return titled or year_in(phrase(self.title)) or named
+        return named or titled
 
     @property
     def sold(self) -> list[str]:
         """The code of each industry's column."""
         return [column.code for column in self.header.columns if column.role is Role.INDUSTRY]
 
-    @property
-    def output(self) -> list[Cells]:
-        """The rows of output, as far as they are among the first."""
+    def rows(self, role: Role) -> list[Cells]:
+        """The industries' cells in the rows with a role, as far as they are among the first."""
         rows, start = self.head[self.header.first_row : self.stop], self.header.first_column
-        stated = (x for x in rows if self.header.row(x[:start]).role is Role.OUTPUT)
+        stated = (x for x in rows if self.header.row(x[:start]).role is role)
         return [cells[start:][: len(self.sold)] for cells in stated]
 
 
@@ -79,18 +82,19 @@ def year_in(text: str) -> int | None:
     return int(years.pop()) if len(years) == 1 else None
 
 
-def find_tables(sheet: Sheet, roles: Mapping[str, str]) -> list[Found]:
+def find_tables(sheet: Sheet, roles: Mapping[str, str], reach: int = 1) -> list[Found]:
     """The tables whose headers are among a sheet's first rows. Codes count before words."""
-    rows = min(_HEAD_CELLS // max(sheet.top(_HEAD_ROWS).shape[1], 1), _MOST_HEAD_ROWS)
+    rows = reach * min(_HEAD_CELLS // max(sheet.top(_HEAD_ROWS).shape[1], 1), _MOST_HEAD_ROWS)
     head: list[Cells] = [labelled(cells, roles) for cells in sheet.top(max(rows, _HEAD_ROWS))]
     joined = (joined_header(head, row) for row in range(len(head[:_HEAD_ROWS])))
     found = [Found(sheet, header, head) for header in islice(filter(None, joined), 1)]
     for by in CLUES:
         if found:
             break
+        end = 0
         for row, cells in enumerate(head):
             # Another table comes further down, and ends the last.
-            if (found and row <= found[-1].header.first_row) or not has_final_use(cells, by):
+            if row < end or not has_final_use(cells, by):
                 continue
             if not (header := mirrored_header(head, row, worded=by == "words")):
                 continue
@@ -101,6 +105,9 @@ def find_tables(sheet: Sheet, roles: Mapping[str, str]) -> list[Found]:
             for earlier in found[-1:]:
                 earlier.stop = table.start
             found.append(table)
+            end = header.first_row + len(table.sold)
+    if found[1:] and len(head) >= rows and reach < _FURTHEST:
+        return find_tables(sheet, roles, 10 * reach)
     for table in found:
         # So does a matrix with no final use, such as its coefficients, under a header of its own.
         first, start = table.header.first_row, table.header.first_column
@@ -121,10 +128,15 @@ def choose_table(every: list[Found], asked: Asked) -> tuple[Found, list[str]]:
         return tables[0], []
     if len({each.sheet for each in tables}) < len(tables):
         # Tables of total and of domestic use state one output, and a table of imports states none.
-        first = next((each for each in tables if each.output), tables[0])
-        rest = [x for x in tables if x.output or not re.search("(?i)import|进口", phrase(x.title))]
-        if first.output and all(each.output == first.output for each in rest):
+        output = {each: each.rows(Role.OUTPUT) for each in tables}
+        first = next(filter(output.get, tables), tables[0])
+        rest = [x for x in tables if output[x] or not re.search("(?i)import|进口", phrase(x.title))]
+        if output[first] and all(output[each] == output[first] for each in rest):
             said = f"Read table {every.index(first)} of several; table= chooses among {titles}."
+            columns = first.header.columns
+            imports = first.rows(Role.IMPORTS) or Role.IMPORTS in (x.role for x in columns)
+            if rest != tables and not imports:
+                warn(f"{said} It has no imports, so they count as value added. Add them as a row.")
             return first, [said]
         problem = f"{file} holds several tables, one below another: {titles}."
         raise DataError(problem, "Choose one by its number, as in table=0.", option="table")
