@@ -8,7 +8,6 @@ import io
 import re
 import struct
 from collections.abc import Callable, Iterable, Iterator
-from functools import reduce
 from itertools import product
 from pathlib import PurePosixPath
 from typing import Any
@@ -17,7 +16,7 @@ from xml.etree.ElementTree import Element, fromstring
 import xlrd
 
 from tradenet.base.errors import DataError
-from tradenet.readers.files.sheet import letters
+from tradenet.readers.files.sheet import cell_at, letters
 from tradenet.readers.files.streams import Stream, reading
 
 _Cell = tuple[int, int]
@@ -124,7 +123,7 @@ def check_spread(part: Stream, where: str) -> None:
     elif part.name.endswith(".bin"):
         sheets = [[cell for cell, _, _ in _xlsb_cells(data)]]
     else:
-        sheets = [[_position(*address) for address in _FILLED.findall(data)]]
+        sheets = [[cell_at(*address) for address in _FILLED.findall(data)]]
     for row, column in (map(max, zip((0, 0), *cells, strict=True)) for cells in sheets if cells):
         if (row + 1) * (column + 1) > max(_MOST_SPANNED, _MOST_A_BYTE * part.size):
             far = f"cells as far as row {row + 1:,} and column {letters(column)}"
@@ -136,15 +135,11 @@ def _attribute(element: Element, name: str) -> str:
     return {key.rpartition("}")[2]: value for key, value in element.items()}.get(name, "")
 
 
-def _position(column: bytes, row: bytes) -> _Cell:
-    return int(row) - 1, reduce(lambda number, letter: 26 * number + letter - 64, column, 0) - 1
-
-
 def _xlsx_failures(xml: bytes) -> Iterator[tuple[_Cell, str]]:
     for sign, pattern, prefix in ((b't="e"', _FAILED, ""), (b"<f>", _UNCALCULATED, "=")):
         for attributes, text in re.findall(pattern, xml) if sign in xml else ():
             for address in _ADDRESS.findall(attributes):
-                yield _position(*address), prefix + text.decode()
+                yield cell_at(*address), prefix + text.decode()
 
 
 def _is_percent(number_format: str) -> bool:
@@ -157,7 +152,7 @@ def _xlsx_percents(xml: bytes, styles: Element) -> set[_Cell]:
     ids = _PERCENTS | {e.get("numFmtId") for e in own if _is_percent(e.get("formatCode", ""))}
     percent = [e.get("numFmtId") in ids for e in styles.iterfind("{*}cellXfs/*")]
     styled = re.findall(rb'<c((?: [^>]*)? s="(\d+)"[^>]*)>', xml)
-    return {_position(*at) for x, k in styled if percent[int(k)] for at in _ADDRESS.findall(x)}
+    return {cell_at(*at) for x, k in styled if percent[int(k)] for at in _ADDRESS.findall(x)}
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:

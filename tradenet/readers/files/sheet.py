@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -144,6 +145,11 @@ class Sheet(ABC):
 def letters(column: int) -> str:
     """What a spreadsheet calls the column at a position."""
     return letters(column // 26 - 1) + chr(ord("A") + column % 26) if column >= 0 else ""
+
+
+def cell_at(column: bytes, row: bytes) -> tuple[int, int]:
+    """The row and the column of the cell that a spreadsheet calls by these letters and digits."""
+    return int(row) - 1, reduce(lambda number, letter: 26 * number + letter - 64, column, 0) - 1
 
 
 def as_text(cells: pa.Array) -> pa.Array:

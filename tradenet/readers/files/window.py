@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import reduce
 
 import pyarrow as pa
 
 from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError
 from tradenet.base.progress import Advance
-from tradenet.readers.files.sheet import Batch, Options, Sheet
+from tradenet.readers.files.sheet import Batch, Options, Sheet, cell_at
+
+_RANGE = rb"([A-Z]+)([1-9]\d*):([A-Z]+)(\d+)"
 
 
 class Window(Sheet):
@@ -18,11 +19,10 @@ class Window(Sheet):
     def __init__(self, sheet: Sheet, cells: str) -> None:
         super().__init__(sheet.name, sheet.where, Options(decimal=sheet.decimal))
         self._sheet, self.notes, self.writes_points = sheet, sheet.notes, sheet.writes_points
-        if not (found := re.fullmatch(r"([A-Z]+)([1-9]\d*):([A-Z]+)(\d+)", cells.upper())):
+        if not (found := re.fullmatch(_RANGE, cells.upper().replace("$", "").encode())):
             raise DataError(f'{cells!r} is not a range of cells such as "A1:H20".', option="table")
-        left, right = (reduce(lambda n, x: 26 * n + ord(x) - 64, found[k], 0) for k in (1, 3))
-        self._top, self._bottom = int(found[2]) - 1, int(found[4])
-        self._left, self._right = left - 1, right
+        self._top, self._left = cell_at(found[1], found[2])
+        self._bottom, self._right = (k + 1 for k in cell_at(found[3], found[4]))
 
     def top(self, rows: int) -> Array:
         cells = self._sheet.top(min(self._top + rows, self._bottom))
