@@ -1,5 +1,6 @@
 """Tables that invite a wrong guess: each is read right, warned of or refused."""
 
+import numpy as np
 import pandas as pd
 import pytest
 import rdata
@@ -65,6 +66,30 @@ def test_imports_under_other_names_are_no_value_added(read, name):
     rows = f"{name},5,15,0/darunter: Importe aus der EU,2,3,0/Import duties,1,2,0"
     table = read(f"{TABLE}/{rows}/Value added,79,148,0/Total outlays,100,200,0")
     assert table.value_added[0].tolist() == [80, 150]
+
+
+@pytest.mark.parametrize("output", ["Gross output", "Production", "Output at basic prices"])
+@pytest.mark.parametrize("imports", ["Imports (duty paid)", "Domestic use of imports"])
+def test_a_textbooks_table_with_one_word_for_output_on_both_sides(read, output, imports):
+    table = read(
+        f",Agriculture,Mining,Households,Exports,{output}/Agriculture,50,60,40,50,200"
+        f"/Mining,60,50,120,80,310/Intermediate use net of imports,110,110,,,/{imports},70,70,,,"
+        f"/Value added,20,130,,,/{output},200,310,,,"
+    )
+    assert list(table.sectors) == ["Agriculture", "Mining"]
+    assert (table.output.tolist(), table.value_added.tolist()) == ([[200, 310]], [[20, 130]])
+
+
+def test_round_figures_are_never_taken_for_a_header():
+    random = np.random.default_rng(0)
+    for size in (2, 3, 4) * 10:
+        names = ["Agriculture", "Mining", "Manufacturing", "Services"][:size]
+        cells = 10 * random.integers(1, 8, (size, size + 2)) + np.r_[[0] * size, 300, 0]
+        frame = pd.DataFrame(cells, names, [*names, "Households", "Exports"])
+        frame["Output"] = output = cells.sum(axis=1)
+        frame.loc["Value added", names] = output - cells[:, :size].sum(axis=0)
+        frame.loc["Output", names] = output
+        assert tn.read_iotable(frame).output[0].tolist() == output.tolist()
 
 
 def test_an_unknown_row_of_costs_is_told_of_and_one_of_emissions_is_not(read):

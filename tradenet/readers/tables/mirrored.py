@@ -20,6 +20,7 @@ _ROWS = header.ROW_CODES | header.vocabulary(ACCOUNTS["national_row_codes"])
 _REPEATED_BY = {x: by for codes, by in ACCOUNTS["repeated_by"].items() for x in codes.split()}
 _PREFIX = re.compile(r"^(?:(ttl|dom|imp)_)?(?:cpa_)?(?:x(?=\d+$))?|: .*", re.IGNORECASE)
 _ORIGINS = ("domestic", "国产", "imports", "进口")
+_MARGINS = (Role.OUTPUT, Role.IMPORTS)
 # How far the rows of a header, and the first industry, may be from each other.
 _NEAR = 4
 CLUES = ("publisher", "codes", "words")
@@ -60,6 +61,8 @@ def mirrored_header(head: Head, anchor: int, *, worded: bool) -> Header | None:
     """The header around a row that has a final use; `worded` if it has that in words."""
     rows = range(max(anchor - _NEAR, 0), min(anchor + _NEAR, len(head))) if worded else [anchor]
     mirrors = [m for row in rows if (m := _Mirror(head, row, worded)).is_below(anchor)]
+    # Figures may recur by chance, but no header stands among the industries' rows.
+    mirrors = [m for m in mirrors if m.row < min(other.first_row for other in mirrors)]
     # The most industries first, and codes before serial numbers or names. Regions recur too, but
     # read as industries they leave no final use.
     mirrors.sort(key=lambda m: (-len(m.sectors), "1" in m.sectors, len("".join(m.sectors))))
@@ -89,6 +92,10 @@ class _Mirror:
         self.side = max(sides, key=lambda j: (len(set(found[j].values())), j))
         self.sectors = set(found[self.side].values())
         self.first_row = min(found[self.side], default=0)
+        # Apart from the industries, a row and a column such as "Gross output" are none.
+        places = sorted(across[code] for code in self.sectors)
+        apart = (self.codes[j] for k, j in enumerate(places) if j > places[0] + k and not self.kind)
+        self.sectors -= {key(x) for x in apart if header.worded_role([x], is_row=True) in _MARGINS}
 
     def is_below(self, anchor: int) -> bool:
         return len(self.sectors) > (not self.kind) and 0 < self.first_row - anchor <= 10 * _NEAR

@@ -158,7 +158,8 @@ def _mark(where: str, labels: Placed, lines: dict[int, Array], checked: bool) ->
         gaps = [(n, np.abs(x - lines[i]).sum()) for run in runs for n, x in enumerate(run, 1)]
         # Equal to just one other, it must be the one that is named as a whole.
         equal = any(gap < 1e-3 * size and (n > 1 or _WHOLE.search(text)) for n, gap in gaps)
-        equal |= any(gap < _ROUNDED * size and n > 1 and TOTAL.search(text) for n, gap in gaps)
+        named = labels[i].role is Role.FINAL and TOTAL.search(text)
+        equal |= any(gap < _ROUNDED * size and n > 1 and named for n, gap in gaps)
         # "Total final use" may include what the file does not itemise.
         alike = sum(labels[k].role is labels[i].role for k in parts) > 1
         if equal or (alike and TOTAL.search(text) and _ALL_USES.search(text)):

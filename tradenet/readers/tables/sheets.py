@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from tradenet.base.errors import DataError, listing, warn
 from tradenet.readers.files import Sheet
 from tradenet.readers.files.window import Window
+from tradenet.readers.known import WORDS
 from tradenet.readers.refusals import choose, one_of
 from tradenet.readers.tables.header import Cells, Header, Role, labelled, phrase
 from tradenet.readers.tables.joined import joined_header
@@ -61,7 +62,8 @@ class Found:
         named = year_in(PurePath(self.sheet.name).name)
         titled = year_in(phrase(filter(_TITLE.search, self.title)))
         if self.start or self.stop or isinstance(self.sheet, Window):
-            return titled or year_in(phrase(self.title)) or named
+            lines = (text for text in self.title if not re.match(WORDS["remark"], text))
+            return titled or year_in(phrase(lines)) or named
         return named or titled
 
     @property
