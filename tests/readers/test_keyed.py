@@ -138,17 +138,43 @@ def test_places_may_be_numbered_and_have_three_decimals(write):
     assert table.loc["7"].tolist() == [13.405, 52.52]
 
 
-@pytest.mark.parametrize("name", ["partner", "hs2", "subsector", "year"])
+@pytest.mark.parametrize("name", ["partner", "hs2", "subsector", "isic", "year"])
 @pytest.mark.parametrize("pick", ["", "#percent"])
 def test_a_key_in_numbers_is_not_passed_over(write, name, pick):
     path = write(f"importer,sector,{name},percent\nUSA,C26,2019,25\n")
-    with pytest.raises(tn.DataError, match="Give it one of those names"):
+    with pytest.raises(tn.DataError, match="If not, delete it"):
         read_keyed(f"{path}{pick}", ["exporter", "importer", "sector"], "percent")
+
+
+def test_numbers_that_a_shock_passes_over_are_told_of(write):
+    path = write("sector,low,high\nC26,1,3\n")
+    with pytest.warns(tn.TradenetWarning, match="over low, so each number is for every region"):
+        assert read(f"{path}#high") == {"C26": 3}
+
+
+def test_a_gap_in_the_first_row_does_not_make_the_year_an_output(write):
+    path = write("country,source,year,gdp\nABW,x,2019,\nDEU,x,2019,500\n")
+    with pytest.warns(tn.TradenetWarning, match="no number for ABW"):
+        table = read_keyed(f"{path}#gdp", ["region", "year"], "output", loose=True)
+    assert table["output"].to_dict() == {("DEU", "2019"): 500}
+    with pytest.raises(tn.DataError, match="row 2 lacks"):
+        read_keyed(
+            write("country,year,gdp\nABW,2019,\nDEU,2019,500\n"),
+            ["region", "year"],
+            "output",
+            loose=True,
+        )
+
+
+@pytest.mark.parametrize(("index", "expected"), [("276", "276"), ("1", "Germany")])
+def test_an_index_names_places_unless_it_counts_them(write, index, expected):
+    path = write(f",lon,lat,name\n{index},10.5,51.2,Germany\n")
+    assert [*read_keyed(path, ["region"], "longitude", "latitude", loose=True).index] == [expected]
 
 
 def test_picking_a_column_cannot_widen_a_shock_or_be_ambiguous(write):
     path = write("origin,importer,GDP (%),GDP ($)\nJPN,FRA,25,3\n")
-    with pytest.raises(tn.DataError, match=r"origin.*Give it one of those names"):
+    with pytest.raises(tn.DataError, match=r"origin.*If not, delete it"):
         read_keyed(f"{path}#GDP (%)", ["exporter", "importer"], "percent")
     with pytest.raises(tn.DataError, match="no column 'GDP'"):
         read_keyed(f"{path}#GDP", ["exporter", "importer"], "percent")

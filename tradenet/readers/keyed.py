@@ -1,7 +1,7 @@
 """Small tables of a number or two for each region, sector or route: rates, output, places."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -50,7 +50,9 @@ def read_keyed(
             below = top[row + 1 :][(top[row + 1 :] != "").any(axis=1)]
             used = [c for c, name in enumerate(header) if name or any(below[:1, c])]
             # Under a header the numbers begin, and under a title they do not.
-            numeric = [c for c in used if header[c] and looks_numeric(below[:1, c]).any()]
+            first = {c: [*filter(None, below[:, c])][:1] for c in used if header[c]}
+            numeric = [c for c in first if looks_numeric(first[c]).any()]
+            pair = len(used) == 2 and (top[:row] != "").sum(axis=1).max(initial=0) <= 2
             headings = headings or [header[c] for c in used if numeric and header[c]]
             for column in (
                 c for c in numeric if "year" in keys and _is_dated(header[c], below[:, c])
@@ -58,9 +60,10 @@ def read_keyed(
                 found.setdefault("year", column)
             spare = [c for c in numeric if c not in found.values()]
             if loose and len(values) == 1 and not (pick or columns):
-                columns = spare[-1:] if len(used) == 2 or len(spare) == 1 else []
+                columns = spare[-1:] if pair or len(spare) == 1 else []
             free = [c for c in used if c not in (*columns, *found.values())]
-            if (loose or pick) and keys[0] == "region" and free and len(columns) == len(values):
+            nameless = loose or (pick and not (found and is_numeric(below[:, free].ravel())))
+            if nameless and keys[0] == "region" and free and len(columns) == len(values):
                 named = found.pop("region", None)
                 found = {"region": _regions(header, below, free, named, values)} | found
             if len(columns) != len(values) or not found:
@@ -68,19 +71,15 @@ def read_keyed(
             amount = not (pick or year_in(header[columns[0]])) and is_numeric(
                 top[[row], columns[0]]
             )
-            if len(used) == 2 and (amount or countries.iso3(header[min(found.values())])):
+            if pair and (amount or countries.iso3(header[min(found.values())])):
                 return _body(sheet, row - 1, 2, found, {values[0]: columns[0]}, gaps=False)
             for name in (header[c] for c in (*found.values(), *columns)):
                 if name and header.count(name) > 1:
                     raise DataError(f"{sheet.place(row)}: two columns are called {name}. Keep one.")
-            extra = [c for c in free if header[c] and c not in found.values() and len(values) == 1]
-            extra = [c for c in extra if header[c].casefold() not in _REMARKS]
-            unsafe = [c for c in extra if _may_be_key(header[c], below[:, c], found, values[0])]
-            if names := listing(header[c] for c in unsafe or extra * (not pick)):
-                problem = f"{sheet.where} has the column {names} beside {listing(keys)} and"
-                advice = f"To pass over it, name the one to read: {file.name}#{header[columns[0]]}."
-                advice = "Give it one of those names, or delete it." if unsafe else advice
-                raise DataError(f"{problem} {values[0]}. {advice}")
+            extra = {header[c]: below[:, c] for c in free if header[c] and c not in found.values()}
+            if len(values) == 1:
+                picking = "" if pick else f"{file.name}#{header[columns[0]]}"
+                _check_others(sheet.where, extra, keys, found, values[0], picking)
             with suppress(DataError):
                 if twins := listing(
                     x.name for x in sheets if {*header} - {""} <= {*x.top(row + 1)[-1]}
@@ -105,13 +104,27 @@ def _is_dated(heading: str, cells: Array) -> bool:
     return kind_of(heading, ()) == "period" and year_in(cells[0]) is not None
 
 
-def _may_be_key(heading: str, cells: Array, found: Iterable[str], value: str) -> bool:
-    """Whether a column may say whom a number is for, so that passing over it would widen that."""
-    words = split_words(heading)
-    if any(re.fullmatch(f"{key} (name|label|code|id|iso|desc).*", words) for key in found):
-        return False
-    coded = (is_sector(heading) or sides_in(words)) and not re.search(r"\d\.\d", " ".join(cells))
-    return bool(coded or _is_dated(heading, cells) or not (value in _LEVELS or is_numeric(cells)))
+def _check_others(
+    where: str,
+    others: dict[str, Array],
+    keys: Sequence[str],
+    found: Collection[str],
+    value: str,
+    picking: str,
+) -> None:
+    """A column that is passed over may be a key, without which a shock would be too wide."""
+    others = {name: cells for name, cells in others.items() if name.casefold() not in _REMARKS}
+    naming = re.compile(f"({'|'.join(found)}) (name|label|code|id|iso|desc)").match
+    doubtful = [x for x in others if value not in _LEVELS and not naming(split_words(x))]
+    coded = (x for x in doubtful if is_sector(x) or sides_in(split_words(x)))
+    unsafe = {*coded, *(x for x in doubtful if not is_numeric(others[x]))}
+    unsafe.update(name for name, cells in others.items() if _is_dated(name, cells))
+    if unsafe or (others and picking):
+        problem = f"{where} has the column {listing(sorted(unsafe) or others)} beside {value}."
+        advice = f"If it says whom a number is for, call it one of {listing(keys)}. If not, "
+        raise DataError(f"{problem} {advice}{'delete it' if unsafe else f'read {picking}'}.")
+    if doubtful and (absent := listing(key for key in keys if key not in found)):
+        warn(f"{where}: passed over {listing(doubtful)}, so each number is for every {absent}.")
 
 
 def _regions(
@@ -120,7 +133,8 @@ def _regions(
     """The first column, other than rows' numbers. Beside one number, countries go first."""
     columns = sorted(free if named is None else [*free, named])
     if len(values) > 1:
-        return min(columns, key=lambda c: not header[c] and is_numeric(below[:, c]))
+        counted = [[str(k) for k in range(n, n + len(below[:3]))] for n in (0, 1)]
+        return min(columns, key=lambda c: not header[c] and [*below[:3, c]] in counted)
     ranks = {c: (not holds_countries(x := below[:, c]), c != named, is_numeric(x)) for c in columns}
     return min(ranks, key=ranks.__getitem__)
 

@@ -136,7 +136,8 @@ def unit_of(records: pd.DataFrame, layouts: Sequence[Layout], request: Request, 
 def _headed(layout: Layout) -> str:
     """The unit in the values' heading, a matrix's corner or the title, or the publisher's."""
     name = layout.header[layout.keys[layout.parties[0]] if layout.is_matrix else layout.values[0]]
-    usual = layout.publisher.unit if layout.publisher and not is_quantity(name) else ""
+    # BACI's quantities are "q".
+    usual = "" if name == "q" or is_quantity(name) else getattr(layout.publisher, "unit", "")
     return unit_in(name) or unit_in(layout.title) or usual
 
 
