@@ -125,7 +125,7 @@ def test_our_own_files_never_give_widths_as_trade(tmp_path, compared, save):
     np.testing.assert_allclose(found, [before, after, after, before, after], rtol=1e-9)
 
 
-@pytest.mark.parametrize("name", ["elasticity", "value_2010"])
+@pytest.mark.parametrize("name", ["elasticity", "value_2010", "before"])
 def test_one_attribute_with_a_name_of_ours_does_not_displace_the_weight(tmp_path, name):
     graph = nx.DiGraph([("A", "B", {"weight": 60.0, name: 6.0})])
     nx.write_graphml(graph, path := tmp_path / "own.graphml")

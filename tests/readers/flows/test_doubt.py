@@ -108,6 +108,41 @@ def _warnings_must_be_expected():
             {"sum_over": "x"},
             {"A B": 7, "A C": 2, "B C": 2},
         ),
+        (
+            "reporter,partner,flow,v/HKG,CHN,Domestic exports,10/HKG,CHN,Re-exports,90"
+            "/HKG,CHN,Imports,50/USA,CHN,Exports,7/USA,CHN,Re-exports,2",
+            {},
+            {"HKG CHN": 100, "CHN HKG": 50, "USA CHN": 7},
+        ),
+        (
+            "reporter,partner,flow,year,v/USA,CHN,DX,2019,100/USA,CHN,RX,2019,10"
+            "/USA,CHN,X,2020,120/USA,CHN,RX,2020,12",
+            {"sum_over": "year"},
+            {"USA CHN": 230},
+        ),
+        (
+            "reporter,partner,flow,year,v/USA,EU27,X,2019,100/USA,DEU,X,2020,60",
+            {"sum_over": "year"},
+            {"USA EU27": 100, "USA DEU": 60},
+        ),
+        (
+            "i,j,product,v/A,B,Total non-oil exports,100/A,B,Food,40/A,B,Cars,60",
+            {"products": "total"},
+            {"A B": 100},
+        ),
+        ("i,j,q,v/A,B,1,5/A,B,2,7", {"sum_over": "q"}, {"A B": 12}),
+        ("i,j,period,v/A,B,Jan,5/A,B,Feb,7", {"sum_over": "period"}, {"A B": 12}),
+        ("id,1,2/1,0,2/2,3,0", {}, {"1 2": 2, "2 1": 3}),
+        (
+            "DECLARANT,PARTNER,FLOW,VALUE/004,001,2,100/004,003,2,50/004,005,2,40",
+            {},
+            {"004 001": 100, "004 003": 50, "004 005": 40},
+        ),
+        (
+            "i,j,v/Total SA,MEX,10/Shell,CAN,7/BP,CHN,5",
+            {},
+            {"Total SA MEX": 10, "Shell CAN": 7, "BP CHN": 5},
+        ),
         ("i,j,v/A,B,5/A,B,", {}, {"A B": 5}),
         ("donor,dest,v/FRA,MLI,5", {}, {"FRA MLI": 5}),
         ("i,j,currency,value_usd/A,B,EUR,5/A,C,JPY,2", {}, {"A B": 5, "A C": 2}),
@@ -149,6 +184,12 @@ def test_it_is_not_added_even_if_asked(read, text, message):
         ("i,j,item,v/A,B,Ships,5/A,B,Crews,800", {}, "as sectors, which add up"),
         ("i,j,k,v/A,B,wood,70/A,B,x,40/A,B,y,25/A,C,wood,30/A,C,x,30", {}, "Kept wood beside"),
         ("i,j,REF_DATE,v/A,B,2019,5", {"year": 2020}, "'REF_DATE' .2019."),
+        (
+            "i,j,mode,v/A,B,sea,52/A,B,air,20/A,B,road,28/A,C,sea,103/A,C,air,37/A,C,road,60",
+            {"sum_over": "mode"},
+            "'sea' is nearly the sum",
+        ),
+        ("reporter,partner,flow,v/USA,CHN,M,9/USA,CHN,Re-exports,1", {}, "no such total"),
         ("i,j,v/A,B,5", {"reports": "exporter"}, "no effect"),
         ("reporter,partner,flow,v/USA,CHN,M,1/CHN,USA,X,10", {"reports": "importer"}, "only 10%"),
         ("i,j,indicator,v/A,B,goods,5/A,C,goods,2/B,C,people,900", {}, "different measures"),
@@ -170,6 +211,11 @@ def test_products_that_exceed_their_total_overlap(write):
 def test_a_first_edge_is_no_header(read, options):
     with pytest.raises(tn.DataError, match="has no header"):
         read("A B 5\nA C 3\nB C 2\n", **options)
+
+
+def test_advice_keeps_the_columns_that_were_to_be_added(write):
+    path = write("i,j,year,mode,v\nA,B,2019,sea,100\nA,B,2020,sea,120\nA,B,2020,air,20\n")
+    assert tn.inspect(path, sum_over="year").total == 240
 
 
 def test_a_panel_is_in_one_unit(write):

@@ -18,6 +18,8 @@ from tradenet.readers.files.worksheets import FrameSheet
 
 START = r"(?is)\s*<.*?(?<=<)(gexf|graphml)\b|(\s*(%|\*[np])[^\n]*\n)*\s*\*vertices\s+\d"
 _ENDS = ["exporter", "importer"]
+# In our own files, the weight beside two of these may be only a width to draw.
+_OWN = r"before|.*_after|elasticity|money|value_\d{4}.*"
 _MOST_BYTES, _MOST_LONE = 1_000_000_000, 20_000
 
 
@@ -58,9 +60,8 @@ def _values(edges: pd.DataFrame) -> tuple[pd.Series | None, str]:
     weights = edges.get("weight", pd.Series(np.nan, edges.index))
     name = next((name for name in ("value", "after") if name in edges), None)
     if name is None:
-        # In our own files, the weight beside these may be only a width to draw.
-        own = [x for x in edges if re.fullmatch(r"before|elasticity|money|value_\d{4}.*", x)]
-        if own[1:] or "before" in own or (own and weights.isna().all()):
+        own = [x for x in edges if re.fullmatch(_OWN, x)]
+        if own[1:] or (own and weights.isna().all()):
             return None, ""
         lacking = f"{counted(sum(weights.isna()), 'edge')} with no weight, which count as 1."
         said = "no weights, so each edge counts as 1. Name another with value=."

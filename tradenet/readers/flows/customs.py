@@ -15,6 +15,7 @@ from tradenet.readers.flows.records import (
     indexed,
     labels_in,
     matching,
+    relabelled,
     renamed,
     with_any,
 )
@@ -30,6 +31,7 @@ _WHOLES = ("", "total", "all", "gross", "annual", "0", "c00", "w00", "52")
 SPLITS = (*BREAKDOWNS, "definition", "month")
 # Two countries' reports of the same routes differ by freight and timing, but not by this factor.
 _MIRROR_GAP = 2
+_REPORT = ("reporter", "partner", "year")
 _NO_TOTAL = " Some routes have no such total. To read one of these, pass where= and rows=."
 
 
@@ -44,15 +46,13 @@ def orient(records: pd.DataFrame, layout: Layout, request: Request, log: Log) ->
             raise choose(problem, "Choose the others: {}.", where=request.also_where(column, known))
         advice = "Choose one with where=, and say what its partners are with rows=."
         raise DataError(problem, advice, option="rows")
-    halves = _standing_in(sides, layout.fixed.get("only"))
-    if halves:
-        log.note(f"Added up {listing(halves)}, as their total is not given.")
-    side = renamed(records["direction"], sides | halves)
-    if (part := (side == "part").to_numpy()).any():
-        alone = not with_any(records, ["reporter", "partner"], ~part).all()
-        why = f"{listing(labels_in(records['direction'][part]))}, which total imports and exports "
-        why += f"account for.{_NO_TOTAL * alone}"
-        records, side = log.drop(records, part, why, warn=alone and "parts"), side[~part]
+    # rows= says what the one part that where= has left is a part of.
+    if [*sides.values()] == ["part"] and "bal" not in directions[0].casefold():
+        sides[directions[0]] = layout.fixed.get("only", "part")
+    side = renamed(records["direction"], sides).cat.set_categories([*ENDS, "part", ""])
+    halves: list[str] = []
+    if "part" in sides.values():
+        records, side, halves = _without_parts(records, side, log)
     if "only" in records and len(records):
         only = records["only"].iloc[0]
         why = f"those in which the reporter is not the {only}."
@@ -71,14 +71,27 @@ def orient(records: pd.DataFrame, layout: Layout, request: Request, log: Log) ->
     return records.drop(columns=["partner", "direction", "only"], errors="ignore")
 
 
-def _standing_in(sides: dict[str, str], only: str | None) -> dict[str, str]:
-    """The side of each part that counts, because the file lacks its whole."""
-    found = dict.fromkeys(sides, only) if only and [*sides.values()] == ["part"] else {}
-    for end, (main, rest) in NAMES["halves"].items():
-        own = [x for x in sides if re.fullmatch(f"{main}|{rest}", plain(code_of(x)))]
-        if end not in sides.values() and any(re.match(main, plain(x)) for x in own):
-            found |= dict.fromkeys(own, end)
-    return found
+def _without_parts(
+    records: pd.DataFrame, side: pd.Series, log: Log
+) -> tuple[pd.DataFrame, pd.Series, list[str]]:
+    """The records and their sides without parts of a total, and the parts that stand in for one."""
+    direction, listed = records["direction"], (side == "part").to_numpy()
+    alone, words = ~with_any(records, _REPORT, ~listed), relabelled(direction, code_of)
+    for end, patterns in NAMES["halves"].items():
+        main, rest = (matching(relabelled(words, plain), re.compile(x).fullmatch) for x in patterns)
+        lacking = (main | rest) & ~with_any(records, _REPORT, side == end)
+        side = side.mask(lacking & with_any(records, ["reporter", "year"], main), end)
+        alone = alone | lacking
+    part = (side == "part").to_numpy()
+    if halves := labels_in(direction[listed & ~part]):
+        log.note(f"Added up {listing(halves)} where their total is not given.")
+    why = f"{listing(labels_in(direction[part]))}, which total imports and exports account for."
+    lost = bool(alone[part].any())
+    return (
+        log.drop(records, part, why + _NO_TOTAL * lost, warn=lost and "parts"),
+        side[~part],
+        halves,
+    )
 
 
 def _is_whole(label: str) -> bool:

@@ -115,7 +115,7 @@ class Layout:
         """Each column that the caller named must exist, and play one role."""
         *ends, last = self.header
         recur = len(ends) == 2 and all(ends) and {*ends} & {*self.below[:, :2].ravel()}
-        if recur and looks_numeric([last])[0] and not vocabulary.year_in(last):
+        if recur and not self.across and looks_numeric([last])[0] and not vocabulary.year_in(last):
             raise DataError(f"{self.sheet.where} has no header.", "Add one: from, to, value.")
         named = {k: name for k, name in request.columns.items() if name}
         found = [self.column(name, k.replace("year", "year_column")) for k, name in named.items()]

@@ -46,7 +46,10 @@ def assemble(
         records, nested = products.clean(records, layout, request, log)
         records, listed = services.as_paths(records, layout.header[layout.keys["sector"]], log)
     records = customs.drop_breakdowns(records, layout, request, log)
-    records = totals.drop_totals(records, request, log, customs=official)
+    pooled = "year" in records and year is None
+    years = [part for _, part in records.groupby("year", observed=True)] if pooled else [records]
+    years = [totals.drop_totals(part, request, log, customs=official) for part in years]
+    records = pd.concat(years).sort_index() if pooled else years.pop()
     if request.home_sales is False or (official and not request.home_sales):
         records = customs.drop_self_trade(records, log)
     records = _without_negatives(records, layouts, request, log)

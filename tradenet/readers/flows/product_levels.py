@@ -66,11 +66,11 @@ class _Level:
         return set(self.names[proven]), set(self.names[~proven & (covers | (sure & met))])
 
 
-def _over_the_rest(column: pd.Series, routes: Array, values: pd.Series) -> dict[str, str]:
+def over_the_rest(column: pd.Series, routes: Array, values: pd.Series) -> dict[str, str]:
     """The largest label if it is over all the others: by its "name", their "sum", or "near" it."""
     sums = np.bincount(codes(column), values.fillna(0))
     largest = column.cat.categories[np.argmax(sums)]
-    named = re.search(r"(?i)^(total|all) |\btotal$", largest) and not vocabulary.is_part(largest)
+    named = re.search(r"(?i)^(total|all(?! other| remaining)) |\btotal$", largest)
     if np.count_nonzero(sums) < 3 - bool(named) or not (named or sums.max() > sums.sum() / 3):
         return {}
     level = _Level(column, routes, values, {x: largest for x in labels_in(column) if x != largest})
@@ -93,8 +93,7 @@ def nesting(column: pd.Series, routes: Array, values: pd.Series) -> set[str]:
 def contained(column: pd.Series, routes: Array, values: pd.Series) -> set[str]:
     """The labels of any column that include others, by their names, codes or sums."""
     found = set(filter(vocabulary.is_total_sector, labels_in(column)))
-    many = len(np.unique(routes)) >= FEWEST_PARTS
-    over = (x for x, how in _over_the_rest(column, routes, values).items() if many or how != "near")
+    over = (x for x, how in over_the_rest(column, routes, values).items() if how != "near")
     return found or nesting(column, routes, values) or set(over)
 
 
@@ -145,7 +144,7 @@ def one_level(
             log.note(f"{said} {advice}.", warn="levels")
     whole = {}
     if not nested and "" not in labels:
-        whole = _over_the_rest(records["sector"], group_ids(records, ROUTE), records["value"])
+        whole = over_the_rest(records["sector"], group_ids(records, ROUTE), records["value"])
     for label in (label for label in whole if identity(label) not in kept):
         if whole[label] != "near":
             said = "equals the sum of" if whole[label] == "sum" else "is named as the total of"

@@ -80,11 +80,10 @@ def decode_numbers(records: pd.DataFrame, request: Request, log: Log) -> pd.Data
 
 
 def with_world(records: pd.DataFrame) -> pd.DataFrame:
-    """In publishers' numbers, partner 0 or 1 is the world, which reports nothing."""
-    numbers = {label: as_number(label) for label in labels_in(records["partner"])}
-    counted = "2" in numbers.values() or "2" in map(as_number, labels_in(records["reporter"]))
-    world = {"0", "0" if counted else "1"} - {*map(as_number, labels_in(records["reporter"]))}
-    zeros = [label for label, number in numbers.items() if number in world]
+    """In every publisher's numbers, partner 0 is the world, which reports nothing."""
+    if "0" in map(as_number, labels_in(records["reporter"])):
+        return records
+    zeros = [label for label in labels_in(records["partner"]) if as_number(label) == "0"]
     return records.assign(partner=renamed(records["partner"], dict.fromkeys(zeros, "World")))
 
 

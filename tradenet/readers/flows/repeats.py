@@ -16,7 +16,7 @@ from tradenet.readers.flows.columns import ROUTE
 from tradenet.readers.flows.customs import SPLITS
 from tradenet.readers.flows.layout import Layout
 from tradenet.readers.flows.measures import beside, descriptive
-from tradenet.readers.flows.product_levels import contained, nesting
+from tradenet.readers.flows.product_levels import contained, nesting, over_the_rest
 from tradenet.readers.flows.records import either, group_ids, labels_in, without_labels
 from tradenet.readers.flows.regions import identities, identity
 from tradenet.readers.flows.request import Log, Request, tally, words
@@ -153,9 +153,15 @@ def check_repeats(records: pd.DataFrame, layouts: list[Layout], request: Request
     spans = rows[values > 0].groupby("flow")["value"].agg(["min", "max", "size"]).query("size > 1")
     alike = len(spans) >= _FEWEST and (spans["max"] <= _ALIKE * spans["min"]).mean() >= _MOST
     across += ", with figures so alike that they may be one flow measured twice" if alike else ""
+    for name in needed:
+        rest = group_ids(cells, set(needed) - {name}, ids)
+        for label in over_the_rest(cells[name], rest, records["value"]).keys() - {*request.keep}:
+            said = f"In {name!r}, {label!r} is nearly the sum of the others. If it is their total,"
+            log.note(f"{said} choose it with where=; if not, name it in keep=.", warn="near")
+    summed = [*request.sum_over, *unnamed]
     if request.duplicates == "sum" or not unexplained.any():
         text = f"Added {tally(values[repeats])} to others on the same route"
-        doubt = f" If so meant, pass sum_over={needed}." if unnamed and unexplained.any() else ""
+        doubt = f" If so meant, pass sum_over={summed}." if unnamed and unexplained.any() else ""
         log.note(f"{text}, across {across}.{doubt}" if needed else f"{text}.", warn=doubt and "sum")
         return
     place, flow = describe(records, layouts, second := int(np.argmax(unexplained)))
@@ -172,7 +178,7 @@ def check_repeats(records: pd.DataFrame, layouts: list[Layout], request: Request
     where = request.also_where(unnamed[0], cells[unnamed[0]].iloc[0])
     apart = "" if "sector" in records else f", or keep them apart with sector={unnamed[0]!r}"
     advice = f"If they are parts of it, add them up with {{}}{apart}. If not, read one: {where=}."
-    error = choose(problem, advice, sum_over=needed)
+    error = choose(problem, advice, sum_over=summed)
     # Labels of an unknown kind may as well be measures, and only the caller can tell.
     named = all(re.search(WORDS["parts"], vocabulary.split_words(name)) for name in unnamed)
     error.choice = error.choice if named and not alike else {}

@@ -84,6 +84,8 @@ def _with_choices(layout: Layout, request: Request) -> Layout:
         if (role := roles.get(column, "sector")) not in _ADDED:
             problem = f"Column {header[column]!r} holds the {role}, and is not added across."
             raise DataError(problem, "Choose rows with where=.", option="sum_over")
+        if role == "year" and not any(map(vocabulary.year_in, layout.below[:, column])):
+            del keys[role]
     for column in layout.unused if "exporter" in keys else ():
         name, kinds = header[column].casefold(), {x.casefold() for x in layout.below[:, column]}
         timed = name in ("timeset", "interval") or any(x.startswith(("<[", "<(")) for x in kinds)

@@ -56,7 +56,10 @@ def drop_totals(records: pd.DataFrame, request: Request, log: Log, customs: bool
     free = {label for label in regions_in(records) if identity(label) not in kept}
     strangers = _strangers(records) & free
     totals = set(filter(vocabulary.is_total_region, free))
-    totals.update(filter(vocabulary.speaks_of_all, strangers))
+    # Among firms that sell to countries, "Total SA" is none.
+    ends = (set(labels_in(routes[end])) for end in ENDS)
+    mixed = {label for end in ends if end - strangers or len(end) == 1 for label in end & strangers}
+    totals.update(filter(vocabulary.speaks_of_all, mixed))
     equal, above = _against_the_rest(routes[~either(routes, totals.__contains__)], strangers)
     found = {label for label in equal & free if not countries.iso3(identity(label))}
     for label in sorted((equal | above) & free - found):
@@ -95,7 +98,7 @@ def _by_group(routes: pd.DataFrame, end: str, values: Array) -> Array:
 
 
 def _against_the_rest(routes: pd.DataFrame, strangers: set[str]) -> tuple[set[str], set[str]]:
-    """For each reporter and direction, the labels that equal the others' sum, and those above it.
+    """For each reporter and direction, the labels that equal the others' sum, and numbers above it.
 
     Among countries, one that is no country needs to for only half of its reporters, and may equal
     the countries alone. A country needs twice the parts, as some are half of a small table.
@@ -118,7 +121,7 @@ def _against_the_rest(routes: pd.DataFrame, strangers: set[str]) -> tuple[set[st
                 found.add(label)
         over = pd.Series((short < 0) & (parts > 1)).groupby(codes(routes[end])).agg(["all", "sum"])
         above.update(routes[end].cat.categories[over.index[over["all"] & (over["sum"] > 2)]])
-    return found, {x for x in above - strangers if not countries.iso3(identity(x))}
+    return found, {x for x in above - strangers if x.isdecimal()}
 
 
 def _stated(routes: pd.DataFrame, end: str, total: str, totals: set[str]) -> tuple[float, Any]:

@@ -50,12 +50,8 @@ def is_total_region(label: str) -> bool:
 def speaks_of_all(label: str) -> bool:
     """Whether a label among countries is their total, as "Total FAO" and SDMX's "W1" are."""
     total = re.search(_word(WORDS["total"] + "|world"), split_words(label))
-    return label in WORDS["world codes"].split() or bool(total and not is_part(label))
-
-
-def is_part(label: str) -> bool:
-    """Whether a label that may speak of all leaves something out, as "All other goods" does."""
-    return bool(re.search(_word(WORDS["not all"]), split_words(label))) or is_residual(label)
+    partial = re.search(_word(WORDS["not all"]), split_words(label)) or is_residual(label)
+    return label in WORDS["world codes"].split() or bool(total and not partial)
 
 
 def is_total_sector(label: str) -> bool:
