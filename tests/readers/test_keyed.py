@@ -93,7 +93,7 @@ def test_a_scenario_file_picks_columns(cli, write):
     assert done.status == 0, done.err
 
 
-@pytest.mark.parametrize("head", ["", ",gdp\n", "Gross output,2019\n\ncountry,gdp\n"])
+@pytest.mark.parametrize("head", ["", ",gdp\n", ",0\n", "Gross output,2019\n\ncountry,gdp\n"])
 def test_no_first_row_is_lost(write, head):
     table = read_keyed(write(f"{head}FRA,10\nDEU,20\n"), ["region"], "output", loose=True)
     assert table["output"].to_dict() == {"FRA": 10, "DEU": 20}

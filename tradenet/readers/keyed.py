@@ -54,10 +54,8 @@ def read_keyed(
             numeric = [c for c in first if looks_numeric(first[c]).any()]
             pair = len(used) == 2 and (top[:row] != "").sum(axis=1).max(initial=0) <= 2
             headings = headings or [header[c] for c in used if numeric and header[c]]
-            for column in (
-                c for c in numeric if "year" in keys and _is_dated(header[c], below[:, c])
-            ):
-                found.setdefault("year", column)
+            if "year" in keys and (dated := [c for c in numeric if _is_dated(header[c], first[c])]):
+                found.setdefault("year", dated[0])
             spare = [c for c in numeric if c not in found.values()]
             if loose and len(values) == 1 and not (pick or columns):
                 columns = spare[-1:] if pair or len(spare) == 1 else []
@@ -68,9 +66,9 @@ def read_keyed(
                 found = {"region": _regions(header, below, free, named, values)} | found
             if len(columns) != len(values) or not found:
                 continue
-            amount = not (pick or year_in(header[columns[0]])) and is_numeric(
-                top[[row], columns[0]]
-            )
+            # pandas heads a Series that has no name with 0.
+            head = header[columns[0]]
+            amount = not (pick or head == "0" or year_in(head)) and looks_numeric([head])[0]
             if pair and (amount or countries.iso3(header[min(found.values())])):
                 return _body(sheet, row - 1, 2, found, {values[0]: columns[0]}, gaps=False)
             for name in (header[c] for c in (*found.values(), *columns)):
@@ -78,12 +76,11 @@ def read_keyed(
                     raise DataError(f"{sheet.place(row)}: two columns are called {name}. Keep one.")
             extra = {header[c]: below[:, c] for c in free if header[c] and c not in found.values()}
             if len(values) == 1:
-                picking = "" if pick else f"{file.name}#{header[columns[0]]}"
+                picking = "" if pick else f"{file.name}#{head}"
                 _check_others(sheet.where, extra, keys, found, values[0], picking)
+            later = (x.name for x in sheets if {*header} <= {"", *x.top(len(top)).ravel()})
             with suppress(DataError):
-                if twins := listing(
-                    x.name for x in sheets if {*header} - {""} <= {*x.top(row + 1)[-1]}
-                ):
+                if twins := listing(later):
                     warn(f"Read {sheet.where}, but not {twins}, with the same header.")
             numbers = dict(zip(values, columns, strict=True))
             return _body(sheet, row, used[-1] + 1, found, numbers, gaps=bool(pick))
@@ -100,7 +97,7 @@ def _named(names: Sequence[str], header: list[str]) -> list[int]:
     return [c for name in names if (c := position(name, header)) is not None][:1]
 
 
-def _is_dated(heading: str, cells: Array) -> bool:
+def _is_dated(heading: str, cells: Sequence[str] | Array) -> bool:
     return kind_of(heading, ()) == "period" and year_in(cells[0]) is not None
 
 
