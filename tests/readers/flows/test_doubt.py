@@ -204,7 +204,7 @@ def test_products_that_exceed_their_total_overlap(write):
     path = write("i,j,product,v\nA,B,Total,10\nA,B,Food,6\nA,B,Fruit,4\nA,B,Cars,4\n")
     with pytest.raises(tn.DataError, match=r"140.0% .* So some overlap"):
         tn.read_flows(path)
-    assert tn.inspect(path).total == 10
+    assert (tn.inspect(path).total, tn.inspect(path, drop="Total").total) == (10, 14)
 
 
 @pytest.mark.parametrize("options", [{}, {"exporter": "A", "importer": "B", "value": "5"}])

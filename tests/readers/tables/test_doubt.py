@@ -80,6 +80,13 @@ def test_a_textbooks_table_with_one_word_for_output_on_both_sides(read, output, 
     assert (table.output.tolist(), table.value_added.tolist()) == ([[200, 310]], [[20, 130]])
 
 
+def test_output_in_unknown_words_is_known_by_its_sums(read):
+    text = ",A,B,Households,Producción/A,10,20,70,100/B,5,15,180,200/Producción,100,200,,"
+    with pytest.raises(tn.DataError, match="Producción is the sum of each row"):
+        read(text)
+    assert read(text, roles={"Producción": "output"}).output.sum() == 300
+
+
 def test_round_figures_are_never_taken_for_a_header():
     random = np.random.default_rng(0)
     for size in (2, 3, 4) * 10:

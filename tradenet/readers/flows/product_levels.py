@@ -138,7 +138,7 @@ def one_level(
         if abs(parts - whole) > TOLERANCE * whole:
             advice = "To use the totals, pass products=" if known else "If not totals, pass keep="
             said = f"The products kept add up to {parts / whole:.1%} of the dropped {what}."
-            if known and not length and parts > (1 + _NEAR) * whole:
+            if known and not length and parts > (1 + _NEAR) * whole and request.negatives != "drop":
                 advice = "Read the totals with {}, or leave out those that overlap with drop=."
                 raise choose(f"{said} So some overlap.", advice, products="total")
             log.note(f"{said} {advice}.", warn="levels")

@@ -95,7 +95,7 @@ def worded_role(cells: Cells, *, is_row: bool = False) -> Role:
         if role := coded_role(cell, {}):
             return role
         # What a heading says that it includes is not what it is.
-        text = re.sub(r"[_/]|\b(in|ex)cl(\.|uding\b).*", " ", cell.casefold())
+        text = re.sub(r"[_/]|\b(in|ex)cl(uding)?\b.*", " ", cell.casefold())
         for name, words in ACCOUNTS["row_words" if is_row else "column_words"].items():
             if re.search(words, text):
                 return Role(name)

@@ -24,6 +24,7 @@ _ALL_USES = re.compile(r"final ?(use|demand)|最终使用", re.IGNORECASE)
 _WHOLE = re.compile(rf"{TOTAL.pattern}|\b(final|net|fd$)|^(im|ex)ports?$|最终", re.IGNORECASE)
 # How far what is called a total may be from the sum of its rounded parts.
 _ROUNDED = 0.02
+_ROWS_SUMMED = 20
 _ADDED_UP = (Role.INDUSTRY, Role.IMPORTS, Role.EXPORTS, Role.ERROR, *FINAL_USES)
 
 
@@ -134,6 +135,7 @@ def mark_sums(
     """Relabel in place the uses and imports that sum up those beside them, and say which."""
     sold = [k for k, i in enumerate(down) if rows[i].role is Role.INDUSTRY]
     uses = [k for k, j in enumerate(across) if columns[j].role in (*header.USES, Role.IMPORTS)]
+    _refuse_output(where, [columns[j] for j in across], uses, values[sold[:_ROWS_SUMMED]])
     uses.sort(key=lambda k: columns[across[k]].region)
     notes, checked = [], any(x.role is Role.OUTPUT for x in (*rows.values(), *columns.values()))
     for _, group in groupby(uses, lambda k: columns[across[k]].region):
@@ -143,6 +145,17 @@ def mark_sums(
         notes += _mark(where, columns, lines, checked)
     imports = [k for k, i in enumerate(down) if rows[i].role is Role.IMPORTS and not rows[i].code]
     return notes + _mark(where, rows, {down[k]: np.nan_to_num(values[k]) for k in imports}, False)
+
+
+def _refuse_output(where: str, columns: list[Label], uses: list[int], values: Array) -> None:
+    """Output under one unknown name on both sides passes for an industry, but for its sums."""
+    buyers = [k for k, label in enumerate(columns) if label.role is Role.INDUSTRY]
+    halves = np.nansum(values[:, buyers + uses], axis=1) / 2
+    for k in (k for k in buyers if k > min(uses, default=k) and " = " not in columns[k].text):
+        sums = np.isclose(values[:, k], halves, rtol=_ROUNDED) & (halves > 0)
+        if sums.sum() >= max(len(sums) - 1, 2):
+            problem = f"{where}: {columns[k].text} is the sum of each row, and so no industry."
+            raise DataError(problem, 'Call it "output" in roles=.', option="roles")
 
 
 def _mark(where: str, labels: Placed, lines: dict[int, Array], checked: bool) -> list[str]:

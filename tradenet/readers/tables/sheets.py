@@ -20,8 +20,10 @@ from tradenet.readers.tables.mirrored import CLUES, has_final_use, mirrored_head
 _HEAD_ROWS, _MOST_HEAD_ROWS, _HEAD_CELLS = 40, 3000, 200_000
 # How many times further a sheet is searched once it has shown several tables.
 _FURTHEST, _TITLE_ROWS = 100, 6
-# Not the year of ICIO2023_2019's edition, nor that of a release or of a download's date.
-_YEAR = r"(?i)(?<!\d)(?:19[5-9]|20[0-4])\d(?!\d|[-/.]\d\d?[-/.]|[ _]*(?:edition|release|ed\b))"
+# Not the year of ICIO2023_2019's edition, nor that of a release, of prices or of a download.
+_YEAR = (
+    r"(?i)(?<!\d)(?:19[5-9]|20[0-4])\d(?!\d|[-/.]\d\d?[-/.]|[ _]*(?:edition|release|ed\b|price))"
+)
 _EDITION = re.compile(r"icio[_ -]?\d{4}(?=\D+\d{4})", re.I)
 _TITLE = re.compile(r"table|mrio|icio|year|^\d{4}$|投入产出", re.I)
 
