@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 
 import pandas as pd
 
@@ -33,6 +34,7 @@ def _tidied(label: str) -> str:
     return unicodedata.normalize("NFC", " ".join(label.replace("’", "'").split()))
 
 
+@lru_cache(maxsize=1 << 16)
 def identity(label: str) -> str:
     """What two spellings of one region have in common: its country code, if it has one."""
     word, chinese = folded(label), _CHINESE.search(label) and chinese_names().get(plain(label))

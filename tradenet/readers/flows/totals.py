@@ -36,7 +36,7 @@ def _among_countries(labels: list[str]) -> set[str]:
     numbered = {label for label, name in named.items() if name != "World" and not is_group(name)}
     known = numbered | {label for label in labels if countries.iso3(identity(label))}
     tests = (vocabulary.is_total_region, vocabulary.speaks_of_all, vocabulary.is_residual, is_group)
-    unclear = [x for x in labels if x not in known and not any(test(x) for test in tests)]
+    unclear = [x for x in labels if known and x not in known and not any(test(x) for test in tests)]
     national = len(known) > len(unclear) and not countries.are_provinces([*known, *unclear])
     return set(labels) - known if national else set()
 
