@@ -22,6 +22,7 @@ def peak_of_refusal(message, call):
         tracemalloc.stop()
 
 
+@pytest.mark.long
 def test_many_nodes_meet_the_limit_before_any_matrix_is_made():
     names = [f"n{k}" for k in range(14_000)]
     edges = pd.DataFrame({"source": names, "target": [*names[1:-1], "n0", names[-1]], "weight": 1})

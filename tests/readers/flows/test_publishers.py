@@ -202,6 +202,7 @@ def test_services_keep_their_main_categories_and_lose_memorandum_items():
     assert flows.to_dict() == {"10.1": 4, "3": 5}
 
 
+@pytest.mark.long
 def test_services_nest_as_in_comtrades_own_list(data):
     listed = pd.read_csv(data("samples/comtrade_ebops2002.csv"), dtype=str)
     rows = pd.read_csv(CASES / "ebops2002.csv", dtype=str).iloc[[0, 0]]

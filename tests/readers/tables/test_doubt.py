@@ -202,6 +202,7 @@ def test_a_role_for_no_heading_warns(read):
         read(TABLE, roles={"Hosuehold": "exports"})
 
 
+@pytest.mark.long
 def test_a_real_table_in_any_order_and_in_words(data):
     path = data("national/croatia_2010_1700.rda")
     (cells,) = rdata.read_rda(path).values()
