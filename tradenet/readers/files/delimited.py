@@ -17,6 +17,7 @@ from tradenet.base.arrays import Array
 from tradenet.base.errors import DataError
 from tradenet.base.progress import Advance, ignore
 from tradenet.readers.files.encodings import guess_encoding, guessed, marked_encoding, undecodable
+from tradenet.readers.files.numbers import SPACES
 from tradenet.readers.files.sheet import MOST_ROWS, Batch, Options, Sheet, as_text, check_size
 from tradenet.readers.files.streams import Stream
 
@@ -124,9 +125,7 @@ class TextSheet(Sheet):
 
         def agreeing(delimiter: str) -> tuple[float, float, bool]:
             # Notes can be as regular as a table, but have no field that is a number.
-            number = re.compile(
-                rf"(^|[{delimiter}]) *-?\d[\d.,'’ \u00a0\u2009\u202f]*([{delimiter}]|$)"
-            )
+            number = re.compile(rf"(^|[{delimiter}]) *-?\d[\d.,{SPACES}]*([{delimiter}]|$)")
             split = [line for line in lines if delimiter in line]
             (_, numeric), (count, most) = (
                 max(Counter(x.count(delimiter) for x in some).most_common(1), default=(0, 0))

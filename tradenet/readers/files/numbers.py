@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 # With Stata's extended missing values.
 BLANKS = ("", *WORDS["blanks"].split(), *(f".{letter}" for letter in ascii_lowercase))
-_SPACES = " \u00a0\u2009\u202f'’"
+SPACES = " \u00a0\u2009\u202f'’"
 _CURRENCY = r"(?:US\$|[$€£¥￥])"
 _SAMPLE = 50_000
 
@@ -27,7 +27,7 @@ _SAMPLE = 50_000
 def _pattern(mark: str) -> str:
     """A number with this decimal mark, whose digits may be grouped in threes or as in India."""
     other = "," if mark == "." else "."
-    wholes = [r"\d+", *(rf"[1-9]\d{{0,2}}(?:[{gap}]\d{{3}})+" for gap in (other, _SPACES))]
+    wholes = [r"\d+", *(rf"[1-9]\d{{0,2}}(?:[{gap}]\d{{3}})+" for gap in (other, SPACES))]
     wholes += [r"[1-9]\d?(?:,\d\d)+,\d{3}"] if mark == "." else []
     return rf"^[+-]?(?:(?:{'|'.join(wholes)})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?$"
 
@@ -152,7 +152,7 @@ class NumberReader:
         if mark is None:
             good = good & ~_mask(pc.match_substring_regex(text, "[.,]"))
         digits = only_where(good, text)
-        digits = pc.replace_substring_regex(digits, f"[{_SPACES}{'.' if mark == ',' else ','}]", "")
+        digits = pc.replace_substring_regex(digits, f"[{SPACES}{'.' if mark == ',' else ','}]", "")
         values = _floats(pc.replace_substring(digits, ",", "."))
         return np.where(good | _mask(text.is_null()), values, np.inf)
 

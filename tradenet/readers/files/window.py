@@ -32,9 +32,8 @@ class Window(Sheet):
         wanted = [self._left + column for column in columns]
         for start, size, cells in self._sheet.batches(wanted, self._top, self._bottom, advance):
             pairs, empty = zip(wanted, cells, strict=True), pa.nulls(size, pa.string())
-            yield Batch(
-                start - self._top, size, [x if c < self._right else empty for c, x in pairs]
-            )
+            inside = [column if c < self._right else empty for c, column in pairs]
+            yield Batch(start - self._top, size, inside)
 
     def row_name(self, row: int) -> str:
         return self._sheet.row_name(self._top + row)

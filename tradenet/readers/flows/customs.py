@@ -76,9 +76,10 @@ def _without_parts(
 ) -> tuple[pd.DataFrame, pd.Series, list[str]]:
     """The records and their sides without parts of a total, and the parts that stand in for one."""
     direction, listed = records["direction"], (side == "part").to_numpy()
-    alone, words = ~with_any(records, _REPORT, ~listed), relabelled(direction, code_of)
+    alone = ~with_any(records, _REPORT, ~listed)
+    words = relabelled(direction, lambda text: plain(code_of(text)))
     for end, patterns in NAMES["halves"].items():
-        main, rest = (matching(relabelled(words, plain), re.compile(x).fullmatch) for x in patterns)
+        main, rest = (matching(words, re.compile(x).fullmatch) for x in patterns)
         lacking = (main | rest) & ~with_any(records, _REPORT, side == end)
         side = side.mask(lacking & with_any(records, ["reporter", "year"], main), end)
         alone = alone | lacking
@@ -87,11 +88,8 @@ def _without_parts(
         log.note(f"Added up {listing(halves)} where their total is not given.")
     why = f"{listing(labels_in(direction[part]))}, which total imports and exports account for."
     lost = bool(alone[part].any())
-    return (
-        log.drop(records, part, why + _NO_TOTAL * lost, warn=lost and "parts"),
-        side[~part],
-        halves,
-    )
+    records = log.drop(records, part, why + _NO_TOTAL * lost, warn=lost and "parts")
+    return records, side[~part], halves
 
 
 def _is_whole(label: str) -> bool:
