@@ -20,6 +20,7 @@ def test_a_column_of_remarks_is_passed_over(write):
         ("region,percent\nCHN,1\nchn,2\n", "row 3 repeats row 2"),
         ("region,percent,percent\nCHN,1,2\n", "two columns"),
         ("region,percent\n", "no rows"),
+        ("region,year,percent\n", "column year"),
     ],
 )
 def test_what_would_be_misread(write, text, message):

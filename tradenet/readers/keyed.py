@@ -98,7 +98,7 @@ def _named(names: Sequence[str], header: list[str]) -> list[int]:
 
 
 def _is_dated(heading: str, cells: Sequence[str] | Array) -> bool:
-    return kind_of(heading, ()) == "period" and year_in(cells[0]) is not None
+    return kind_of(heading, ()) == "period" and any(map(year_in, cells[:1]))
 
 
 def _check_others(

@@ -218,6 +218,12 @@ def test_advice_keeps_the_columns_that_were_to_be_added(write):
     assert tn.inspect(path, sum_over="year").total == 240
 
 
+@pytest.mark.filterwarnings("error::tradenet.TradenetWarning")
+def test_keep_clears_a_near_total_in_any_spelling(read, cells):
+    text = "i,j,mode,v\nA,B,sea,52\nA,B,air,20\nA,B,road,20\nA,B,rail,8\n"
+    assert cells(read(text, sum_over="mode", keep="SEA")) == {"A B": 100}
+
+
 def test_a_panel_is_in_one_unit(write):
     files = [
         write(f"i,j,year,unit,v\nA,B,{year},{unit},5\n", f"{unit}.csv")

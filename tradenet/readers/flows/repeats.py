@@ -155,7 +155,8 @@ def check_repeats(records: pd.DataFrame, layouts: list[Layout], request: Request
     across += ", with figures so alike that they may be one flow measured twice" if alike else ""
     for name in needed:
         rest = group_ids(cells, set(needed) - {name}, ids)
-        for label in over_the_rest(cells[name], rest, records["value"]).keys() - {*request.keep}:
+        near = over_the_rest(cells[name], rest, records["value"])
+        for label in (x for x in near if identity(x) not in identities(request.keep)):
             said = f"In {name!r}, {label!r} is nearly the sum of the others. If it is their total,"
             log.note(f"{said} choose it with where=; if not, name it in keep=.", warn="near")
     summed = [*request.sum_over, *unnamed]
